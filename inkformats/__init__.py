@@ -1,0 +1,42 @@
+"""Read, convert, validate and label digital ink. docs/python.md describes everything exported here."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import InkError
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .formats.reading import read
+    from .formats.writing import write
+    from .model import Alternate, Ink, Label, LabelSource, Node, Span, Stroke
+    from .validation import validate
+
+__all__ = [
+    "Alternate",
+    "Ink",
+    "InkError",
+    "Label",
+    "LabelSource",
+    "Node",
+    "Span",
+    "Stroke",
+    "__version__",
+    "read",
+    "validate",
+    "write",
+]
+
+_HOMES = {"read": ".formats.reading", "write": ".formats.writing", "validate": ".validation"}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `inkformats --help` needs neither numpy nor lxml.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(_HOMES.get(name, ".model"), __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

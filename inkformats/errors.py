@@ -1,0 +1,55 @@
+"""The error raised for bad input, and the records of what was repaired or lost."""
+
+from dataclasses import dataclass
+
+
+def locate(file: str | None, line: int | None, message: str) -> str:
+    where = ":".join(str(part) for part in (file, line) if part)
+    return f"{where}: {message}" if where else message
+
+
+def brief(value: object, length: int = 60) -> str:
+    """Quote a user's value for a one-line message."""
+    text = repr(value)
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+class InkError(Exception):
+    """Bad input. The message names the file, the place and the cause; `code` is listed in docs/validation.md."""
+
+    def __init__(self, message: str, code: str = "bad-input", file: str | None = None, line: int | None = None):
+        super().__init__(message, code, file, line)
+        self.message, self.code, self.file, self.line = message, code, file, line
+
+    def __str__(self) -> str:
+        return locate(self.file, self.line, self.message)
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that was repaired or assumed, at the first place where it occurred."""
+
+    code: str
+    message: str
+    file: str | None = None
+    line: int | None = None
+    count: int = 1
+
+    @property
+    def place(self) -> str:
+        return ":".join(str(part) for part in (self.file, self.line) if part)
+
+    def __str__(self) -> str:
+        more = f" (and {self.count - 1} more)" if self.count > 1 else ""
+        return locate(self.file, self.line, f"{self.message}{more} [{self.code}]")
+
+
+@dataclass(frozen=True)
+class Loss:
+    """Something that a target format cannot hold."""
+
+    code: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.message} [{self.code}]"

@@ -1,0 +1,1 @@
+"""Bounds, lengths, resampling and distances, written once for every analysis."""

@@ -1,0 +1,110 @@
+"""The visible strokes of one page in one array, with their measures computed in bulk."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from ..model import Ink, Stroke
+from .polylines import step_lengths
+
+# Squares of larger coordinates overflow, and no paper is that large.
+_FARTHEST = 1e30
+
+
+def is_visible(stroke: Stroke) -> bool:
+    """Whether a stroke marks the paper. Readers flag a pen's stray records as junk."""
+    return stroke.pen_down and len(stroke) > 0 and stroke.context.has_position and "junk" not in stroke.kept
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Stroke k of the sheet is `ink.strokes[indices[k]]`, and its points are `xy[offsets[k]:offsets[k + 1]]`."""
+
+    indices: np.ndarray
+    xy: np.ndarray
+    offsets: np.ndarray
+
+    @classmethod
+    def of(cls, ink: Ink, indices: Iterable[int] | None = None) -> "Sheet":
+        strokes = ink.strokes
+        shown = [i for i in (range(len(strokes)) if indices is None else indices) if is_visible(strokes[i])]
+        blocks = [np.empty((0, 2))]
+        for _, run in groupby((strokes[i] for i in shown), key=lambda stroke: id(stroke.context)):
+            alike = list(run)
+            blocks.append(alike[0].context.position(np.concatenate([stroke.values for stroke in alike])))
+        xy = np.concatenate(blocks)
+        counts = np.array([len(strokes[i].values) for i in shown], dtype=np.intp)
+        if not (near := np.abs(xy) < _FARTHEST).all():
+            placed = near[:, 0] & near[:, 1]
+            counts = np.add.reduceat(placed.astype(np.intp), np.cumsum(counts) - counts)
+            xy = xy[placed]
+        return cls(np.array(shown, dtype=np.intp)[counts > 0], xy, np.cumsum([0, *counts[counts > 0]]))
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def __getitem__(self, position: int) -> np.ndarray:
+        return self.xy[self.offsets[position] : self.offsets[position + 1]]
+
+    def polylines(self) -> list[np.ndarray]:
+        return [self[position] for position in range(len(self))]
+
+    def scaled(self, factor: float) -> "Sheet":
+        return self if factor == 1 else Sheet(self.indices, self.xy * factor, self.offsets)
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def boxes(self) -> np.ndarray:
+        """(n, 4): left, top, right, bottom."""
+        if not len(self):
+            return np.empty((0, 4))
+        starts = self.offsets[:-1]
+        return np.hstack([np.minimum.reduceat(self.xy, starts), np.maximum.reduceat(self.xy, starts)])
+
+    @cached_property
+    def widths(self) -> np.ndarray:
+        return self.boxes[:, 2] - self.boxes[:, 0]
+
+    @cached_property
+    def heights(self) -> np.ndarray:
+        return self.boxes[:, 3] - self.boxes[:, 1]
+
+    @cached_property
+    def lengths(self) -> np.ndarray:
+        if not len(self):
+            return np.empty(0)
+        steps = np.append(step_lengths(self.xy), 0.0)
+        steps[self.offsets[1:] - 1] = 0.0
+        return np.add.reduceat(steps, self.offsets[:-1])
+
+    @cached_property
+    def firsts(self) -> np.ndarray:
+        return self.xy[self.offsets[:-1]]
+
+    @cached_property
+    def lasts(self) -> np.ndarray:
+        return self.xy[self.offsets[1:] - 1]
+
+    @cached_property
+    def bounds(self) -> np.ndarray:
+        """Left, top, right and bottom of all the ink; zeros where there is none."""
+        return union(self.boxes) if len(self) else np.zeros(4)
+
+    @cached_property
+    def writing_size(self) -> float:
+        """The median height of the strokes that are neither dots nor bars: about that of a small letter or more."""
+        if not len(self):
+            return 1.0
+        extent = np.maximum(self.widths, self.heights)
+        letters = self.heights[(self.heights > 0.2 * self.widths) & (extent > 0.25 * np.median(extent))]
+        return float(np.median(letters)) if len(letters) else float(extent.max()) or 1.0
+
+
+def union(boxes: np.ndarray) -> np.ndarray:
+    return np.concatenate([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)])

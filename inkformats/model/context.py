@@ -1,0 +1,134 @@
+"""What gives a stroke's numbers their meaning: channels, units, device, brush."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+MM_PER_UNIT = {"m": 1000.0, "cm": 10.0, "mm": 1.0, "in": 25.4, "pt": 25.4 / 72, "pc": 25.4 / 6}
+MS_PER_UNIT = {"s": 1000.0, "ms": 1.0, "us": 1e-3, "ns": 1e-6}
+MM_PER_NCODE_UNIT = 2.371
+
+Affine = tuple[float, float, float, float, float, float]
+
+
+class Property(NamedTuple):
+    name: str
+    value: str
+    unit: str | None = None
+
+
+class Channel(NamedTuple):
+    """One column of a stroke. A stored value is `resolution` times the value in `unit`."""
+
+    name: str
+    type: str = "decimal"
+    unit: str | None = None
+    resolution: float | None = None
+    reversed: bool = False
+    intermittent: bool = False
+    default: float = 0.0
+    minimum: float | None = None
+    maximum: float | None = None
+    properties: tuple[Property, ...] = ()
+
+    @property
+    def mm_per_step(self) -> float | None:
+        if self.unit not in MM_PER_UNIT:
+            return None
+        return MM_PER_UNIT[self.unit] / (self.resolution or 1.0)
+
+
+class Device(NamedTuple):
+    description: tuple[tuple[str, str], ...] = ()
+    sample_rate: float | None = None
+    uniform: bool = True
+    latency_ms: float | None = None
+    active_area: tuple[tuple[str, str], ...] = ()
+    properties: tuple[Property, ...] = ()
+
+
+class Brush(NamedTuple):
+    properties: tuple[Property, ...] = ()
+    id: str | None = None
+    markup: tuple[str, ...] = ()
+
+    def get(self, name: str) -> Property | None:
+        return next((each for each in self.properties if each.name == name), None)
+
+
+@dataclass(frozen=True)
+class Context:
+    """Shared by all strokes that were recorded alike.
+
+    `transform` (a, b, c, d, e, f) maps stored X and Y to the canvas: (aX + bY + c, dX + eY + f).
+    `timestamp` is what a stroke's time offset counts from, and `time_origin` what the T channel counts from, both in
+    Unix milliseconds. With no `time_origin`, T counts from its stroke's start.
+    """
+
+    channels: tuple[Channel, ...] = (Channel("X"), Channel("Y"))
+    transform: Affine | None = None
+    canvas: tuple[Channel, ...] = ()
+    device: Device | None = None
+    timestamp: float | None = None
+    time_origin: float | None = None
+
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        return {channel.name: column for column, channel in reversed(list(enumerate(self.channels)))}
+
+    def channel(self, name: str) -> Channel | None:
+        return self.channels[self.columns[name]] if name in self.columns else None
+
+    @cached_property
+    def has_position(self) -> bool:
+        return "X" in self.columns and "Y" in self.columns
+
+    @cached_property
+    def has_scale(self) -> bool:
+        return bool(_steps_mm(self.channels) or (self.transform and _steps_mm(self.canvas)))
+
+    @cached_property
+    def to_page(self) -> Affine:
+        """The map from stored X and Y to upright ink, in millimetres where the scale is known."""
+        step_x, step_y = _steps_mm(self.channels) or (1.0, 1.0)
+        if self.transform is None:
+            sign_x, sign_y = _signs(self.channels)
+            return (step_x * sign_x, 0.0, 0.0, 0.0, step_y * sign_y, 0.0)
+        a, b, c, d, e, f = self.transform
+        u, v = _signs(self.canvas)
+        if canvas_steps := _steps_mm(self.canvas):
+            u, v, step_x, step_y = u * canvas_steps[0], v * canvas_steps[1], 1.0, 1.0
+        return (u * a * step_x, u * b * step_y, u * c * step_x, v * d * step_x, v * e * step_y, v * f * step_y)
+
+    def position(self, values: np.ndarray) -> np.ndarray:
+        """Upright (n, 2) positions of stored rows; NaN where there are no X and Y channels."""
+        xy = np.empty((len(values), 2))
+        if not self.has_position:
+            xy.fill(np.nan)
+            return xy
+        x, y = values[:, self.columns["X"]], values[:, self.columns["Y"]]
+        a, b, c, d, e, f = self.to_page
+        with np.errstate(over="ignore", invalid="ignore"):
+            if self.transform is None:
+                xy[:, 0], xy[:, 1] = x * a, y * e
+            else:
+                xy[:, 0], xy[:, 1] = a * x + b * y + c, d * x + e * y + f
+        return xy
+
+    @cached_property
+    def ms_per_step(self) -> float | None:
+        channel = self.channel("T")
+        return None if channel is None else MS_PER_UNIT.get(channel.unit or "ms", 1.0) / (channel.resolution or 1.0)
+
+
+def _steps_mm(channels: tuple[Channel, ...]) -> tuple[float, float] | None:
+    steps = {channel.name: channel.mm_per_step for channel in channels}
+    x, y = steps.get("X"), steps.get("Y")
+    return (x, y) if x and y else None
+
+
+def _signs(channels: tuple[Channel, ...]) -> tuple[float, float]:
+    flipped = {channel.name for channel in channels if channel.reversed}
+    return (-1.0 if "X" in flipped else 1.0, -1.0 if "Y" in flipped else 1.0)

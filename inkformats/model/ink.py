@@ -1,0 +1,97 @@
+"""One file's worth of ink."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InkError, Notice, brief
+from .context import MM_PER_UNIT, Channel, Context
+from .stroke import Stroke
+from .tree import Node, walk
+
+
+class Annotation(NamedTuple):
+    """A remark on the whole document."""
+
+    type: str | None
+    text: str
+    attributes: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Writer:
+    """Usual `details`: hand, gender, age, born, region, education, profession, skill, style, info."""
+
+    id: str
+    details: dict[str, str] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True, repr=False)
+class Ink:
+    """Strokes, the annotation tree over them, and what is known of the document.
+
+    Usual `dataset` keys: id, name, category, version, published, contact, source, setup, description, quality, style.
+    `levels` is the declared hierarchy. `kept` holds, under each format's name, what its reader did not interpret.
+    """
+
+    strokes: tuple[Stroke, ...] = ()
+    nodes: tuple[Node, ...] = ()
+    annotations: tuple[Annotation, ...] = ()
+    writers: tuple[Writer, ...] = ()
+    dataset: dict[str, str] = field(default_factory=dict)
+    levels: tuple[str, ...] = ()
+    attributes: dict[str, Any] = field(default_factory=dict)
+    kept: dict[str, Any] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list, compare=False)
+    format: str | None = field(default=None, compare=False)
+    files: tuple[str, ...] = field(default=(), compare=False)
+
+    @classmethod
+    def from_arrays(cls, arrays: Iterable[Any], unit: str | None = None) -> "Ink":
+        """Ink from one (n, 2) x y or (n, 3) x y milliseconds array for each stroke, y downward."""
+        if unit is not None and unit not in MM_PER_UNIT:
+            raise InkError(f"unknown unit {brief(unit)}; use one of {', '.join(MM_PER_UNIT)}, or none")
+        position = (Channel("X", unit=unit), Channel("Y", unit=unit))
+        contexts = {2: Context(position), 3: Context((*position, Channel("T", unit="ms")), time_origin=0.0)}
+        strokes = []
+        for index, array in enumerate(arrays):
+            try:
+                values = np.array(array, dtype=np.float64)
+            except (TypeError, ValueError, OverflowError):
+                raise InkError(f"stroke {index} is not an array of numbers") from None
+            if values.ndim != 2 or values.shape[1] not in contexts:
+                raise InkError(f"stroke {index} has shape {values.shape}; expected (n, 2) or (n, 3)")
+            if not np.isfinite(values).all():
+                raise InkError(f"stroke {index} holds NaN or infinity")
+            values.flags.writeable = False
+            strokes.append(Stroke(values, contexts[values.shape[1]]))
+        return cls(tuple(strokes))
+
+    def __repr__(self) -> str:
+        return f"<Ink of {len(self.strokes)} strokes and {sum(1 for _ in self.walk())} nodes>"
+
+    def walk(self) -> Iterator[Node]:
+        return walk(self.nodes)
+
+    @property
+    def pages(self) -> list[Node]:
+        return [node for node in self.nodes if node.is_a("page")]
+
+    def page_strokes(self) -> list[tuple[Node | None, list[int]]]:
+        """Each page with its strokes, and last, under None, the strokes on no page. No stroke comes twice."""
+        free = set(range(len(self.strokes)))
+        pages: list[tuple[Node | None, list[int]]] = []
+        for page in self.pages:
+            indices = [index for index in page.stroke_indices if index in free]
+            free.difference_update(indices)
+            pages.append((page, indices))
+        if free or not pages:
+            pages.append((None, sorted(free)))
+        return pages
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether `stroke.xy` is in millimetres throughout."""
+        return all(stroke.context.has_scale for stroke in self.strokes if stroke.context.has_position)

@@ -1,0 +1,92 @@
+"""One trace of the pen."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .context import Brush, Channel, Context
+
+PEN_DOWN, PEN_UP, INDETERMINATE = "penDown", "penUp", "indeterminate"
+
+
+# Not frozen, because that doubles the cost of making one. Treat it as immutable all the same.
+@dataclass(slots=True, eq=False, repr=False)
+class Stroke:
+    """`values` has a row for each point and a column for each channel, as stored. NaN marks a value not given."""
+
+    values: np.ndarray
+    context: Context
+    id: str | None = None
+    kind: str = PEN_DOWN
+    brush: Brush | None = None
+    time_offset: float | None = None
+    duration: float | None = None
+    kept: dict[str, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __contains__(self, channel: str) -> bool:
+        return channel in self.context.columns
+
+    def __getitem__(self, channel: str) -> np.ndarray:
+        return self.values[:, self.context.columns[channel]]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Stroke):
+            return NotImplemented
+        return self._details() == other._details() and np.array_equal(self.values, other.values, equal_nan=True)
+
+    def __repr__(self) -> str:
+        return f"<Stroke of {len(self)} points: {' '.join(channel.name for channel in self.channels)}>"
+
+    def _details(self) -> tuple[object, ...]:
+        return (self.context, self.id, self.kind, self.brush, self.time_offset, self.duration, self.kept)
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        return self.context.channels
+
+    @property
+    def pen_down(self) -> bool:
+        return self.kind != PEN_UP
+
+    @property
+    def xy(self) -> np.ndarray:
+        """(n, 2): upright, y downward, in millimetres where the scale is known."""
+        return self.context.position(self.values)
+
+    @property
+    def t(self) -> np.ndarray | None:
+        """Each point's time in milliseconds, or None."""
+        context = self.context
+        if context.ms_per_step is None:
+            return None
+        stored = self["T"]
+        if len(stored) and np.isnan(stored).all():
+            return None
+        origin = context.time_origin
+        if origin is None:
+            origin = (context.timestamp or 0.0) + (self.time_offset or 0.0)
+        with np.errstate(over="ignore"):
+            return stored * context.ms_per_step + origin
+
+    @property
+    def start_time(self) -> float | None:
+        if self.time_offset is not None:
+            return (self.context.timestamp or 0.0) + self.time_offset
+        return self._point_time(0)
+
+    @property
+    def end_time(self) -> float | None:
+        if self.duration is not None and (start := self.start_time) is not None:
+            return start + self.duration
+        return self._point_time(-1)
+
+    def _point_time(self, index: int) -> float | None:
+        times = self.t
+        if times is None:
+            return None
+        known = times[~np.isnan(times)]
+        return float(known[index]) if len(known) else None
