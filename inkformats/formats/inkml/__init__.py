@@ -1,0 +1,3 @@
+"""InkML: the 2011 Recommendation, its 2006 draft, and the habits of real producers."""
+
+NAMESPACE = "http://www.w3.org/2003/InkML"

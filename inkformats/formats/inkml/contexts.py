@@ -1,0 +1,255 @@
+"""Contexts: inheritance, references, the streaming state, and from these a stroke's Context and Brush."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ... import limits
+from ...errors import brief
+from ...model import Brush, Channel, Context, Device, Property
+from ..xml_input import Element
+from .channels import channel_elements, read_channels, read_device
+from .dialects import Dialect
+from .elements import CONTEXT_PARTS, NAMES, child, children, id_of, number
+from .leftovers import Leftovers
+from .timestamps import stated_time
+from .transforms import read_transform, without_canvas_resolution
+
+_DEFAULTS = {f"Default{name[0].upper()}{name[1:]}" for name in (*CONTEXT_PARTS, "context")}
+_CONTEXT_ATTRIBUTES = {f"{name}Ref" for name in (*CONTEXT_PARTS, "context")}
+
+
+class Part(NamedTuple):
+    """An element, with the document whose ids its references use."""
+
+    element: Element
+    home: "Contexts"
+
+
+class State(NamedTuple):
+    canvas: Part | None = None
+    canvasTransform: Part | None = None
+    traceFormat: Part | None = None
+    inkSource: Part | None = None
+    brush: Part | None = None
+    timestamp: Part | None = None
+
+
+class Contexts:
+    def __init__(
+        self,
+        definitions: list[Element],
+        dialect: Dialect,
+        leftovers: Leftovers,
+        exact_times: dict[str, float],
+        other_file: Callable[[str, int], "Contexts | None"],
+    ):
+        self.source, self.dialect, self.leftovers = leftovers.source, dialect, leftovers
+        self._definitions, self._exact_times, self._other_file = definitions, exact_times, other_file
+        self._by_id: dict[str, Element] = {}
+        for element in definitions:
+            if (name := id_of(element)) is not None and self._by_id.setdefault(name, element) is not element:
+                self.source.warn("duplicate-id", f"the id {brief(name)} repeats; the first stands", element.sourceline)
+        self._used: set[Element] = set()
+        self._open: list[Element] = []
+        self._states: dict[Element, State] = {}
+        self._contexts: dict[State, Context] = {}
+        self._channels: dict[tuple[Element, Element | None], tuple[Channel, ...]] = {}
+        self._devices: dict[Element, Device | None] = {}
+        self._brushes: dict[Element, Brush] = {}
+        self._times: dict[Element, float] = {}
+
+    def find(self, element: Element, attribute: str, *kinds: str) -> Part | None:
+        """What a reference names. None stands for the default, which "" and "#Default..." ask for."""
+        reference, line = element.get(attribute), element.sourceline
+        file, mark, name = reference.rpartition("#")
+        home = self._other_file(file, line) if file else self
+        found = home._by_id.get(name) if home else None
+        if found is None and (not reference or name in _DEFAULTS):
+            return None
+        if home is None or found is None or NAMES[found.tag] not in kinds:
+            self.source.warn("dangling-reference", f"{attribute}={brief(reference)} names no {kinds[0]}", line)
+            return None
+        if not mark:
+            self.source.warn("bare-reference", f"the reference {brief(reference)} lacks its #", line)
+        return Part(found, home)
+
+    @contextmanager
+    def _following(self, element: Element) -> Iterator[None]:
+        if element in self._open:
+            raise self.source.error("circular-reference", "this element refers back to itself", element.sourceline)
+        if len(self._open) > limits.REFERENCE_DEPTH:
+            message = f"references chain further than the limit of {limits.REFERENCE_DEPTH}"
+            raise self.source.error("limit", message, element.sourceline)
+        self._open.append(element)
+        self._used.add(element)
+        try:
+            yield
+        finally:
+            self._open.pop()
+
+    def streamed(self, state: State, element: Element) -> State:
+        """The current state after a definition that stands among the traces."""
+        name = NAMES[element.tag]
+        if name == "context":
+            return self._state_of(element, state)
+        state = _with(state, name, Part(element, self))
+        if name == "timestamp":
+            # Settled now, so that a long chain of timestamps is never followed back in one go.
+            self._time(element)
+        return state
+
+    def referenced(self, state: State, element: Element) -> State:
+        """The state for a trace or group, after its contextRef and brushRef."""
+        if element.get("contextRef") is not None:
+            part = self.find(element, "contextRef", "context", "timestamp", "inkSource", "traceFormat")
+            if part is None:
+                name = element.get("contextRef").removeprefix("#")
+                state = State() if not name or name in _DEFAULTS else state
+            elif (name := NAMES[part.element.tag]) == "context":
+                state = part.home._state_of(part.element, State())
+            else:
+                self.source.warn("misnamed-reference", f"contextRef names a {name}; it was used", element.sourceline)
+                state = _with(state, name, part)
+        if element.get("brushRef") is not None:
+            state = state._replace(brush=self.find(element, "brushRef", "brush"))
+        return state
+
+    def _state_of(self, element: Element, state: State) -> State:
+        if element in self._states:
+            return self._states[element]
+        with self._following(element):
+            if element.get("contextRef") is not None:
+                base = self.find(element, "contextRef", "context")
+                state = base.home._state_of(base.element, State()) if base else State()
+        self.leftovers.rest(element, _CONTEXT_ATTRIBUTES, CONTEXT_PARTS)
+        # The ink source goes first, because a trace format of the context's own overrides the source's.
+        for name in ("inkSource", "canvas", "canvasTransform", "traceFormat", "brush", "timestamp"):
+            if (inline := child(element, name)) is not None:
+                state = _with(state, name, Part(inline, self))
+            elif element.get(f"{name}Ref") is not None:
+                state = _with(state, name, self.find(element, f"{name}Ref", name))
+        self._states[element] = state
+        return state
+
+    def context(self, state: State) -> Context:
+        state = state._replace(brush=None)
+        if state not in self._contexts:
+            self._contexts[state] = self._build(state)
+        return self._contexts[state]
+
+    def _build(self, state: State) -> Context:
+        trace_format, device = state.traceFormat, state.inkSource
+        if device is None and trace_format and NAMES.get(trace_format.element.getparent().tag) == "inkSource":
+            device = Part(trace_format.element.getparent(), trace_format.home)
+        channels, origin = Context().channels, None
+        if trace_format:
+            channels = trace_format.home._format(trace_format.element, device.element if device else None) or channels
+            origin = trace_format.home._time_origin(trace_format.element)
+        canvas = state.canvas.home._canvas(state.canvas.element) if state.canvas else ()
+        transform = None
+        if moved := state.canvasTransform:
+            moved.home._used.add(moved.element)
+            names = [channel.name for channel in channels], [channel.name for channel in canvas]
+            transform = read_transform(moved.element, *names, moved.home._mapping, moved.home.leftovers)
+        return Context(
+            channels,
+            *without_canvas_resolution(transform, canvas),
+            device.home._device(device.element) if device else None,
+            state.timestamp.home._time(state.timestamp.element) if state.timestamp else None,
+            origin,
+        )
+
+    def unreferenced_format(self, width: int) -> Part | None:
+        """Some producers define one format and never refer to it. It applies if the default cannot and it can."""
+        formats = [each for each in self._definitions if NAMES[each.tag] == "traceFormat"]
+        formats = [each for each in formats if NAMES.get(each.getparent().tag) != "canvas"]
+        if width == 2 or len(formats) != 1 or len(channel_elements(formats[0])) < width:
+            return None
+        message = "traces do not refer to the only traceFormat, but fit it; it was applied"
+        self.source.warn("unreferenced-format", message, formats[0].sourceline)
+        return Part(formats[0], self)
+
+    def _format(self, element: Element, device: Element | None) -> tuple[Channel, ...]:
+        self._used.add(element)
+        if (element, device) not in self._channels:
+            self._channels[element, device] = read_channels(element, device, self.dialect, self.leftovers)
+        return self._channels[element, device]
+
+    def _time_origin(self, trace_format: Element) -> float | None:
+        for element, _ in channel_elements(trace_format):
+            if element.get("respectTo") and element.get("name") in ("T", "t"):
+                part = self.find(element, "respectTo", "timestamp")
+                return part.home._time(part.element) if part else None
+        return None
+
+    def _canvas(self, element: Element) -> tuple[Channel, ...]:
+        self._used.add(element)
+        inline = child(element, "traceFormat")
+        part = None if inline is None else Part(inline, self)
+        if part is None and element.get("traceFormatRef"):
+            part = self.find(element, "traceFormatRef", "traceFormat")
+        if part is None:
+            return ()
+        part.home._used.add(part.element)
+        return read_channels(part.element, None, None, part.home.leftovers)
+
+    def _mapping(self, element: Element) -> Element | None:
+        part = self.find(element, "mappingRef", "mapping")
+        if part is None:
+            return None
+        part.home._used.add(part.element)
+        return part.element
+
+    def _device(self, element: Element) -> Device | None:
+        self._used.add(element)
+        if element not in self._devices:
+            self._devices[element] = read_device(element, self.leftovers)
+        return self._devices[element]
+
+    def _time(self, element: Element) -> float:
+        if element not in self._times:
+            with self._following(element):
+                time = self._exact_times.get(id_of(element) or "", stated_time(self.source, element))
+                if time is None and element.get("timestampRef"):
+                    base = self.find(element, "timestampRef", "timestamp")
+                    time = base.home._time(base.element) if base else None
+            self._times[element] = (time or 0.0) + (number(self.source, element, "timeOffset") or 0.0)
+        return self._times[element]
+
+    def brush(self, state: State) -> Brush | None:
+        return state.brush.home._brush(state.brush.element) if state.brush else None
+
+    def _brush(self, element: Element) -> Brush:
+        if element not in self._brushes:
+            with self._following(element):
+                base = self.find(element, "brushRef", "brush") if element.get("brushRef") else None
+                inherited = base.home._brush(base.element) if base else Brush()
+            self.leftovers.rest(element, ("brushRef",), ("brushProperty", "annotation", "annotationXML"))
+            properties = {each.name: each for each in inherited.properties}
+            for each in children(element, "brushProperty"):
+                properties[each.get("name", "")] = Property(
+                    each.get("name", ""), each.get("value", ""), each.get("units")
+                )
+            ids = self.leftovers.ids
+            markup = tuple(ids.markup(each) for each in children(element, "annotation", "annotationXML"))
+            self._brushes[element] = Brush(tuple(properties.values()), ids(id_of(element)), inherited.markup + markup)
+        return self._brushes[element]
+
+    def keep_unused(self) -> None:
+        """Definitions that no stroke needs are part of the file all the same."""
+        for element in self._definitions:
+            if element not in self._used and NAMES.get(element.getparent().tag) in ("definitions", "ink", "traceGroup"):
+                if NAMES[element.tag] == "context":
+                    self._state_of(element, State())
+                if not any(each in self._used for each in element.iterdescendants()) and (
+                    NAMES[element.tag] != "context" or len(element)
+                ):
+                    self.leftovers.keep(element)
+
+
+def _with(state: State, name: str, part: Part | None) -> State:
+    changes = {name: part}
+    if name == "inkSource" and part and (own_format := child(part.element, "traceFormat")) is not None:
+        changes["traceFormat"] = Part(own_format, part.home)
+    return state._replace(**changes)

@@ -1,0 +1,225 @@
+"""One <ink> element: its traces as strokes, and what its ids name."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ... import limits
+from ...errors import brief
+from ...model import Brush, Context, Span, Stroke
+from ...model.stroke import INDETERMINATE, PEN_DOWN, PEN_UP
+from .. import extension
+from ..source import Source
+from ..xml_input import XML_ID, Element, too_deep
+from . import NAMESPACE, continuation, traces
+from .contexts import Contexts, State
+from .dialects import STANDARD, Evidence, recognise
+from .elements import CONTEXT_PARTS, DEFINABLE, NAMES, children, id_of, number, tags
+from .leftovers import Leftovers
+from .trace_grammar import count_values
+
+if TYPE_CHECKING:
+    from .library import Library
+
+HEADER_TYPE = "inkformats"
+_NO_VALUES = np.empty((0, 2))
+_DEFINABLE_TAGS, _COLLECTION_TAGS = tags(*DEFINABLE), tags("traceGroup", "traceView")
+_TRACE_ATTRIBUTES = {"type", "continuation", "priorRef", "contextRef", "brushRef", "duration", "timeOffset"}
+_KINDS = {kind.lower(): kind for kind in (PEN_DOWN, PEN_UP, INDETERMINATE)}
+_PREFIX = re.compile("['\"]")
+
+
+class Document:
+    def __init__(self, source: Source, root: Element, library: "Library"):
+        self.source, self.root, self._library = source, root, library
+        if root.tag != f"{{{NAMESPACE}}}ink":
+            source.warn("no-namespace", "the ink is not in the InkML namespace", root.sourceline)
+        top = [(NAMES.get(element.tag), element) for element in root]
+        self.top_level = [(name, element) for name, element in top if name != "trace"]
+        self.header_element = next(
+            (each for name, each in self.top_level if name == "annotationXML" and each.get("type") == HEADER_TYPE), None
+        )
+        self.header: dict[str, Any] = {}
+        if self.header_element is not None:
+            self.header = extension.read_data(source, self.header_element.find(extension.DATA))
+        with extension.guarded(source, root):
+            self.ids = extension.OriginalIds(self.header)
+            exact_times = {name: float(time) for name, time in self.header.get("timestamps", {}).items()}
+        self.leftovers = Leftovers(source, self.ids)
+        definitions = self._definitions()
+        kinds = {element.get("type") for name, element in self.top_level if name == "annotation"}
+        self.dialect = STANDARD if self.ids.from_inkformats else recognise(Evidence(kinds, definitions))
+        self.contexts = Contexts(definitions, self.dialect, self.leftovers, exact_times, self._other_contexts)
+        self._top = top
+        self.elements: list[Element] = []
+        self.spans: list[Span] = []
+        self.by_reference: dict[str, Span] = {}
+        self.defined_only: list[int] = []
+        self._strokes: list[Stroke] = []
+        self._written_ids: list[str | None] = []
+        self._continued = self._plain_ids = False
+        self._looks: dict[tuple[State, str | None, str | None], tuple[Context, Brush | None]] = {}
+        self._collections: dict[str, Element] | None = None
+        self._span_of: dict[Element, Span] | None = None
+
+    def _definitions(self) -> list[Element]:
+        found = list(self.root.iter(*_DEFINABLE_TAGS))
+        if not any(name in ("annotationXML", "traceGroup", None) for name, _ in self.top_level):
+            return found
+        # What stands inside an annotation, or inside an element that we do not know, defines nothing.
+        return [each for each in found if self._in_plain_sight(each)]
+
+    def _in_plain_sight(self, element: Element) -> bool:
+        while (element := element.getparent()) is not self.root:
+            if NAMES.get(element.tag) in (None, "annotation", "annotationXML"):
+                return False
+        return True
+
+    def _other_contexts(self, file: str, line: int) -> Contexts | None:
+        document = self._library.document(self.source, file, line, required=False)
+        return document.contexts if document else None
+
+    def read_strokes(self) -> None:
+        """Decode the traces and add them to the library's strokes."""
+        self._gather(self._top, State(), 0, False)
+        self._top = []
+        source, strokes = self.source, self._strokes
+        if self._plain_ids:
+            source.warn("plain-id", "traces have id in place of xml:id", self.elements[0].sourceline)
+        self._decode()
+        if self.ids.from_inkformats:
+            self._restore()
+        offset = len(self._library.strokes)
+        if self._continued:
+            strokes, self.spans = continuation.join(source, self.elements, strokes, offset)
+        else:
+            make = tuple.__new__
+            self.spans = [make(Span, (index, 0, None)) for index in range(offset, offset + len(strokes))]
+        self._library.strokes += strokes
+        named = [
+            (f"#{name}", span) for name, span in zip(self._written_ids, self.spans, strict=True) if name is not None
+        ]
+        self.by_reference = dict(reversed(named))
+        if len(self.by_reference) < len(named):
+            for name, span, element in zip(self._written_ids, self.spans, self.elements, strict=True):
+                if name is not None and self.by_reference[f"#{name}"] is not span:
+                    source.warn("duplicate-id", f"the id {brief(name)} repeats; the first stands", element.sourceline)
+
+    def _gather(self, items: list[tuple[str | None, Element]], state: State, depth: int, defined: bool) -> None:
+        if depth > limits.NESTING:
+            raise too_deep(self.source, items[0][1].sourceline if items else None)
+        look: tuple[Context, Brush | None] | None = None
+        elements, strokes, written_ids = self.elements, self._strokes, self._written_ids
+        for name, element in items:
+            if name == "trace":
+                attributes = element.items()
+                if look and len(attributes) == 1 and attributes[0][0] == XML_ID and not len(element):
+                    stroke = Stroke(_NO_VALUES, look[0], attributes[0][1], PEN_DOWN, look[1])
+                else:
+                    given = dict(attributes)
+                    stroke = self._stroke(element, given, state)
+                    if "contextRef" not in given and "brushRef" not in given and state.traceFormat:
+                        look = (stroke.context, stroke.brush)
+                if defined:
+                    self.defined_only.append(len(strokes))
+                elements.append(element)
+                strokes.append(stroke)
+                written_ids.append(stroke.id)
+            elif name in ("traceGroup", "definitions"):
+                inner = self.contexts.referenced(state, element) if name == "traceGroup" else State()
+                members = [(NAMES.get(each.tag), each) for each in element]
+                self._gather(members, inner, depth + 1, defined or name == "definitions")
+            elif (name in CONTEXT_PARTS or name == "context") and not defined:
+                state, look = self.contexts.streamed(state, element), None
+
+    def _stroke(self, element: Element, given: dict[str, str], state: State) -> Stroke:
+        source = self.source
+        key = (state, given.get("contextRef"), given.get("brushRef"))
+        if key not in self._looks:
+            own = self.contexts.referenced(state, element)
+            if own.traceFormat is None:
+                own = own._replace(traceFormat=self.contexts.unreferenced_format(count_values(element.text or "0 0")))
+            self._looks[key] = (self.contexts.context(own), self.contexts.brush(own))
+        context, brush = self._looks[key]
+        stroke = Stroke(_NO_VALUES, context, given.pop(XML_ID, None), PEN_DOWN, brush)
+        if stroke.id is None and "id" in given:
+            stroke.id, self._plain_ids = given.pop("id"), True
+        if not given and not len(element):
+            return stroke
+        if (kind := given.get("type", PEN_DOWN)).lower() not in _KINDS:
+            source.warn("bad-attribute", f"the trace type {brief(kind)} was read as indeterminate", element.sourceline)
+        stroke.kind = _KINDS.get(kind.lower(), INDETERMINATE)
+        stroke.time_offset = number(source, element, "timeOffset")
+        stroke.duration = number(source, element, "duration")
+        self._continued |= given.get("continuation") in ("middle", "end")
+        if len(element) or not given.keys() <= _TRACE_ATTRIBUTES:
+            leftovers = Leftovers(source, self.ids)
+            leftovers.attributes(element, _TRACE_ATTRIBUTES, own=True)
+            for inner in element:
+                leftovers.unknown(inner)
+            element.text = " ".join([element.text or "", *(inner.tail or "" for inner in element)])
+            stroke.kept = leftovers.kept()
+        return stroke
+
+    def _decode(self) -> None:
+        source, chosen = self.source, self.source.options.unprefixed_differences
+        contexts = [stroke.context for stroke in self._strokes] if self.dialect.unprefixed_differences else []
+        # Our own files say what they mean, whatever the user says of the others in a run.
+        traces.decode_all(source, self.elements, self._strokes, bool(chosen) and not self.ids.from_inkformats)
+        if chosen is not None or self.ids.from_inkformats or not self.elements:
+            return
+        line = self.elements[0].sourceline
+        if self.dialect.unprefixed_differences:
+            if any(_PREFIX.search(element.text or "") for element in self.elements) or traces.looks_explicit(
+                self._strokes
+            ):
+                return
+            message = f"points after the first were read as differences, as {self.dialect.name} writes them"
+            source.warn(
+                "unprefixed-differences", f"{message} (--no-unprefixed-differences reads them as written)", line
+            )
+            for stroke, context in zip(self._strokes, contexts, strict=True):
+                stroke.context = context
+            traces.decode_all(source, self.elements, self._strokes, True)
+        elif traces.looks_unprefixed(self._strokes):
+            message = (
+                "the points look like differences with no prefix, but were read as positions;"
+                " settle it with --unprefixed-differences or --no-unprefixed-differences (unprefixed_differences=)"
+            )
+            source.warn("ambiguous-differences", message, line)
+
+    def _restore(self) -> None:
+        with extension.guarded(self.source, self.header_element):
+            records = self.header.get("traces", {})
+            for stroke in self._strokes:
+                if record := records.get(stroke.id):
+                    stroke.kept = {
+                        name: extension.typed(kept, dict) for name, kept in record.get("kept", {}).items()
+                    } | stroke.kept
+                    if "timeOffset" in record:
+                        stroke.time_offset = float(record["timeOffset"])
+                    if "duration" in record:
+                        stroke.duration = float(record["duration"])
+                stroke.id = self.ids(stroke.id)
+
+    def span_of(self, trace: Element) -> Span | None:
+        if self._span_of is None:
+            self._span_of = dict(zip(self.elements, self.spans, strict=True))
+        return self._span_of.get(trace)
+
+    def collection(self, name: str) -> Element | None:
+        """The group or view with this id."""
+        if self._collections is None:
+            self._collections = {}
+            for element in self.root.iter(*_COLLECTION_TAGS):
+                if (own := id_of(element)) is not None:
+                    self._collections.setdefault(own, element)
+        return self._collections.get(name)
+
+    def ink_elements(self) -> list[Element]:
+        """What a reference to the whole file counts through."""
+        return children(self.root, "trace", "traceGroup")
+
+    def strokes_by_id(self) -> dict[str, int]:
+        return {reference[1:]: span.stroke for reference, span in self.by_reference.items()}

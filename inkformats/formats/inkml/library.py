@@ -1,0 +1,192 @@
+"""The InkML documents that one read touches, their strokes in one list, and references between them."""
+
+from pathlib import Path
+from urllib.parse import unquote
+
+from ... import limits
+from ...errors import InkError, brief
+from ...model import Span, Stroke
+from ..source import Source
+from ..xml_input import SEVERAL_ROOTS, Element, local_name
+from .document import Document
+from .elements import NAMES, TRACE_DATA, children, tags
+from .selection import Cutter, Selection, leaves
+
+_INK_TAGS = tags("ink")
+
+
+def locate(source: Source, file: str, line: int | None) -> Path | None:
+    """The file that a reference names. References should be URIs, but many are plain or Windows paths."""
+    spellings = dict.fromkeys((unquote(file, errors="surrogateescape"), file, file.replace("\\", "/")))
+    root = source.tree_root or Path()
+    candidates = [source.folder / each for each in spellings]
+    if file.startswith("/"):
+        # "/example.inkml" in the wild means the top of the dataset.
+        inner = root / unquote(file).lstrip("/")
+        candidates = [inner, *candidates] if source.find([inner], "", line) else candidates
+    if found := source.find(candidates, file, line):
+        return found
+    # Files that came from a case-blind file system.
+    wanted = candidates[0]
+    try:
+        twins = [each for each in wanted.parent.iterdir() if each.name.lower() == wanted.name.lower()]
+    except (OSError, ValueError):
+        return None
+    return source.find(twins, file, line) if len(twins) == 1 else None
+
+
+class Library:
+    def __init__(self) -> None:
+        self.strokes: list[Stroke] = []
+        self.documents: list[Document] = []
+        self._files: dict[str, list[Document]] = {}
+        self._located: dict[tuple[str, str], Document | None] = {}
+        self._selections: dict[Element, Selection] = {}
+        self._open: list[Element] = []
+        self._loading = self._spans = 0
+
+    def load(self, source: Source) -> list[Document]:
+        """Read each <ink> of a file."""
+        root, comments = source.parsed
+        roots = _ink_roots(root)
+        if not roots:
+            raise source.error(
+                "unknown-format", f"<{local_name(root)}> is not InkML: it holds no <ink>", root.sourceline
+            )
+        self._loading += 1
+        if self._loading > limits.REFERENCE_DEPTH:
+            raise source.error("limit", f"files refer to files past the limit of {limits.REFERENCE_DEPTH}")
+        documents = [Document(source, each, self) for each in roots]
+        self.documents += documents
+        self._files.setdefault(source.path.name if source.path else source.name, []).extend(documents)
+        if comments:
+            documents[0].leftovers.found["comments"] = comments
+        if root is not roots[0] and root.tag != SEVERAL_ROOTS:
+            source.warn("wrapped-root", f"the ink is wrapped in <{local_name(root)}>", root.sourceline)
+            _keep_surroundings(root, roots, documents[0])
+        for document in documents:
+            document.read_strokes()
+        self._loading -= 1
+        return documents
+
+    def document(self, source: Source, file: str, line: int | None, required: bool) -> Document | None:
+        """The first <ink> of the file that a reference names."""
+        key = (source.name, file)
+        if key not in self._located:
+            try:
+                path = locate(source, file, line)
+            except InkError:
+                # A device's description on the web is no reason to refuse the ink.
+                if required:
+                    raise
+                path = None
+            if path is None and required:
+                raise source.error("missing-file", f"the ink file {brief(file, 200)} is absent", line)
+            self._located[key] = self.open(source, path) if path else None
+        return self._located[key]
+
+    def alias(self, source: Source, file: str, document: Document) -> None:
+        """Let a source's references to `file` mean this document."""
+        self._located[source.name, file] = document
+
+    def open(self, source: Source, path: Path) -> Document:
+        for document in self._files.get(path.name, ()):
+            if document.source.path and document.source.path.samefile(path):
+                return document
+        neighbour = source.neighbour(path)
+        with neighbour.blamed():
+            return self.load(neighbour)[0]
+
+    def spans(self, source: Source, home: Document | None, view: Element, reference: str) -> list[Span] | None:
+        """What a view selects; None if its reference dangles."""
+        selection = self._select(source, home, view, reference)
+        if selection is None:
+            return None
+        found = []
+        for span in leaves(selection):
+            self._spend(source, view, 1)
+            if span:
+                found.append(span)
+        return found
+
+    def _spend(self, source: Source, view: Element, spans: int) -> None:
+        self._spans += spans
+        if self._spans > limits.REFERENCED_SPANS:
+            message = f"references expand past the limit of {limits.REFERENCED_SPANS} spans"
+            raise source.error("limit", message, view.sourceline)
+
+    def _select(self, source: Source, home: Document | None, view: Element, reference: str) -> Selection | None:
+        line = view.sourceline
+        file, mark, name = reference.rpartition("#")
+        if not mark:
+            if home and (f"#{name}" in home.by_reference or home.collection(name) is not None):
+                source.warn("bare-reference", f"the reference {brief(reference)} lacks its #", line)
+            elif home is None or "." in name:
+                file, name = name, ""
+        document = self.document(source, file, line, required=home is None or bool(mark)) if file else home
+        target = self._named(document, name) if document and (name or file) else None
+        if target is None:
+            source.warn("dangling-reference", f"the reference {brief(reference)} names no trace, group or view", line)
+            return None
+        if view.get("from") is None and view.get("to") is None:
+            return target
+        cut = Cutter(source, view, self.strokes).cut(target)
+        self._spend(source, view, 0 if isinstance(cut, Span) else len(cut))
+        return cut
+
+    def _named(self, document: Document, name: str) -> Selection | None:
+        if not name:
+            return self._tree(document, document.root)
+        if span := document.by_reference.get(f"#{name}"):
+            return span
+        for each in (document, *(other for other in self.documents if other.source is document.source)):
+            for spelling in (name, unquote(name)):
+                if span := each.by_reference.get(f"#{spelling}"):
+                    return span
+                if (element := each.collection(spelling)) is not None:
+                    return self._tree(each, element)
+        return None
+
+    def _tree(self, document: Document, element: Element) -> Selection:
+        if NAMES[element.tag] == "trace":
+            return document.span_of(element) or []
+        if element in self._selections:
+            return self._selections[element]
+        source = document.source
+        if element in self._open:
+            raise source.error("circular-reference", "this view refers back to itself", element.sourceline)
+        if len(self._open) > limits.NESTING // 4:
+            raise source.error(
+                "limit", f"views nest deeper than the limit of {limits.NESTING // 4}", element.sourceline
+            )
+        self._open.append(element)
+        if (reference := view_reference(element)) is not None:
+            selection = self._select(source, document, element, reference) or []
+        else:
+            members = document.ink_elements() if element is document.root else children(element, *TRACE_DATA)
+            selection = [self._tree(document, member) for member in members]
+        self._open.pop()
+        self._selections[element] = selection
+        return selection
+
+
+def view_reference(view: Element) -> str | None:
+    for name in ("traceDataRef", "traceRef", "href"):
+        if (reference := view.get(name)) is not None:
+            return str(reference)
+    return None
+
+
+def _ink_roots(root: Element) -> list[Element]:
+    if NAMES.get(root.tag) == "ink":
+        return [root]
+    return [each for each in root.iter(*_INK_TAGS) if next(each.iterancestors(*_INK_TAGS), None) is None]
+
+
+def _keep_surroundings(root: Element, inks: list[Element], document: Document) -> None:
+    holders = {ancestor for ink in inks for ancestor in ink.iterancestors()}
+    for holder in (each for each in root.iter() if each in holders):
+        document.leftovers.attributes(holder, ())
+        for element in holder:
+            if element not in holders and element not in inks:
+                document.leftovers.keep(element)

@@ -1,0 +1,82 @@
+"""The fast path: many traces of plain decimals, all in one coding, decoded at once.
+
+It gives None for anything else, and trace_grammar takes over. A property test holds the two to the same answers.
+"""
+
+import numpy as np
+
+from ..scanning import EXACT_INTEGERS, FLOAT_POWERS, POWERS, Scan, scan
+
+_PLAIN = b"0123456789.-,;'\" \t\r\n"
+_FIRST, _SECOND = ord("'"), ord('"')
+
+
+def decode(texts: list[str], width: int) -> tuple[np.ndarray, list[int]] | None:
+    """All rows of `width` values, and the row at which each trace ends."""
+    text = ";".join([*texts, ""]).encode()
+    if text.translate(None, _PLAIN):
+        return None
+    numbers = scan(text)
+    if numbers is None:
+        return None
+    characters = numbers.characters
+    breaks = ((characters == ord(",")) | (characters == ord(";"))).nonzero()[0]
+    if len(breaks) * width != len(numbers.starts):
+        return None
+    if (numbers.ends[width - 1 :: width] > breaks).any() or (numbers.starts[width::width] < breaks[:-1]).any():
+        return None
+    stops = (characters.take(breaks) == ord(";")).nonzero()[0] + 1
+    if len(stops) != len(texts):
+        return None
+    if b"'" not in text and b'"' not in text:
+        return numbers.floats().reshape(-1, width), stops.tolist()
+    values = _add_up(numbers, stops, width)
+    return None if values is None else (values, stops.tolist())
+
+
+def _add_up(numbers: Scan, stops: np.ndarray, width: int) -> np.ndarray | None:
+    firsts = np.concatenate(([0], stops[:-1]))
+    order = _coding(numbers, firsts, stops - firsts, width)
+    if order is None:
+        return None
+    columns = numbers.integers.reshape(-1, width).T.copy()
+    scale = np.zeros((width, 1), dtype=np.intp)
+    if numbers.places is not None:
+        places = numbers.places.reshape(-1, width).T.copy()
+        scale = places.max(axis=1, keepdims=True)
+        factors = POWERS.take(scale - places)
+        if (np.abs(columns) * factors.astype(np.float64)).max() >= EXACT_INTEGERS:
+            return None
+        columns *= factors
+    origins = columns[:, firsts]
+    if order == 2:
+        columns[:, firsts] = 0
+        _running_sums(columns, firsts)
+        if np.abs(columns).max() >= EXACT_INTEGERS:
+            return None
+        columns[:, firsts] = origins
+    _running_sums(columns, firsts)
+    if np.abs(columns).max() >= EXACT_INTEGERS:
+        return None
+    return (columns / FLOAT_POWERS.take(scale)).T
+
+
+def _coding(numbers: Scan, firsts: np.ndarray, lengths: np.ndarray, width: int) -> int | None:
+    """1 or 2, if each trace has ' on all of its second point, " on all or no third points, and no other prefix."""
+    characters, starts = numbers.characters, numbers.starts.reshape(-1, width)
+    order = 0
+    for row, mark in ((1, _FIRST), (2, _SECOND)):
+        present = np.count_nonzero(characters == mark)
+        if row == 2 and not present:
+            break
+        prefixes = characters.take(starts[firsts[lengths > row] + row] - 1)
+        if prefixes.size != present or (prefixes != mark).any():
+            return None
+        order = row
+    return order
+
+
+def _running_sums(columns: np.ndarray, firsts: np.ndarray) -> None:
+    """In place, starting afresh at each trace."""
+    columns[:, firsts[1:]] -= np.add.reduceat(columns, firsts, axis=1)[:, :-1]
+    np.cumsum(columns, axis=1, out=columns)

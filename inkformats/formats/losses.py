@@ -1,0 +1,70 @@
+"""What an Ink holds beyond its points, so that a writer can say what it leaves out."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+
+from ..model import Ink, Node
+from .target import Target
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def lose_nodes(target: Target, nodes: Iterable[Node]) -> None:
+    if levels := Counter(node.level for node in nodes):
+        listed = ", ".join(f"{count} {level}" for level, count in levels.most_common(8))
+        target.lose("labels", f"{count_of(levels.total(), 'node')} and their labels ({listed})")
+
+
+def lose_all_but(ink: Ink, target: Target, held: Collection[str], nodes: Iterable[Node] = ()) -> None:
+    """Report each feature that is present and not `held`. `nodes` are those that the writer does write.
+
+    A channel is held as "channel X", and a format's kept data as "kept FORMAT".
+    """
+    strokes, nodes = ink.strokes, list(nodes)
+    contexts = list({id(stroke.context): stroke.context for stroke in strokes}.values())
+    names = dict.fromkeys(channel.name for context in contexts for channel in context.channels)
+    if lost := [name for name in names if f"channel {name}" not in held and "channels" not in held]:
+        target.lose("channels", f"the channels {', '.join(lost)}")
+    keepers = (holder.kept for group in ((ink,), strokes, nodes) for holder in group)
+    for name in dict.fromkeys(name for kept in keepers for name in kept):
+        if f"kept {name}" not in held:
+            target.lose("kept", f"data kept from the {name} original")
+    described = any(
+        channel.minimum is not None or channel.maximum is not None or channel.properties
+        for context in contexts
+        for channel in context.channels
+    )
+    found = [
+        ("pen-up", sum(not stroke.pen_down for stroke in strokes), "pen-up trace"),
+        ("pen-state", sum(stroke.kind == "indeterminate" for stroke in strokes), "indeterminate pen state"),
+        ("stroke-ids", sum(stroke.id is not None for stroke in strokes), "stroke id"),
+        ("stroke-times", sum((s.time_offset, s.duration) != (None, None) for s in strokes), "stroke time"),
+        ("brushes", len({stroke.brush for stroke in strokes} - {None}), "brush setting"),
+        ("device", len({context.device for context in contexts} - {None}), "device description"),
+        ("canvas", len({context.canvas for context in contexts} - {()}), "canvas description"),
+        ("channel-details", int(described), "set of channel ranges and properties"),
+        ("annotations", len(ink.annotations), "document annotation"),
+        ("writers", len(ink.writers), "writer description"),
+        ("dataset", len(ink.dataset), "dataset field"),
+        ("levels", len(ink.levels), "declared level"),
+        ("attributes", len(ink.attributes), "document attribute"),
+        *_node_features(nodes),
+    ]
+    for code, number, noun in found:
+        if number and code not in held:
+            target.lose(code, count_of(number, noun))
+
+
+def _node_features(nodes: list[Node]) -> Iterator[tuple[str, int, str]]:
+    labels = [label for node in nodes for label in node.labels]
+    yield "alternates", sum(max(len(label.alternates) - 1, 0) for label in labels), "further alternate"
+    yield "scores", sum(each.score is not None for label in labels for each in label.alternates), "score"
+    yield "label-sources", len({label.source for label in labels} - {None}), "label source"
+    yield "further-labels", sum(max(len(node.labels) - 1, 0) for node in nodes), "further label"
+    details = sum(bool(label.timestamp or label.id or label.attributes) for label in labels)
+    yield "label-details", details, "label time, id or attribute"
+    yield "node-ids", sum(node.id is not None for node in nodes), "node id"
+    yield "links", sum(len(node.links) for node in nodes), "link"
+    yield "node-attributes", sum(len(node.attributes) for node in nodes if not node.is_a("page")), "node attribute"

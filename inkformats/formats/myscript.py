@@ -1,0 +1,57 @@
+"""The body of a MyScript batch request. It is only written; nothing is sent."""
+
+import math
+
+import numpy as np
+
+from ..geometry.scale import millimetres_per_xy
+from ..geometry.sheet import Sheet
+from ..model import Ink
+from .json_output import dump
+from .losses import lose_all_but, lose_nodes
+from .target import Target
+
+DPI = 96
+MARGIN_PIXELS = 10
+# A Neo pen's raw pressure is divided by this. A channel that declares its maximum is divided by that.
+FULL_PRESSURE = 1000.0
+
+
+def write(ink: Ink, target: Target) -> bytes:
+    factor, estimate = millimetres_per_xy(ink, target.options.mm_per_unit)
+    factor *= DPI / 25.4
+    strokes = []
+    width = bottom = 0.0
+    for _, indices in ink.page_strokes():
+        sheet = Sheet.of(ink, indices)
+        if not len(sheet):
+            continue
+        # Pages share coordinates, so each goes below the last.
+        corner = np.array([MARGIN_PIXELS, bottom + MARGIN_PIXELS]) - sheet.bounds[:2] * factor
+        for position, index in enumerate(sheet.indices.tolist()):
+            x, y = np.round(sheet[position] * factor + corner, 4).T
+            record = {"x": x.tolist(), "y": y.tolist()}
+            stroke = ink.strokes[index]
+            times, force = stroke.t, stroke.context.channel("F")
+            if times is not None and len(times) == len(x) and np.isfinite(times).all():
+                record["t"] = [round(time) for time in times.tolist()]
+            if force and len(stroke) == len(x) and np.isfinite(stroke["F"]).all():
+                record["p"] = (stroke["F"] / (force.maximum or FULL_PRESSURE)).tolist()
+            strokes.append(record)
+        right, bottom = sheet.bounds[2:] * factor + corner + MARGIN_PIXELS
+        width = max(width, right)
+    scale = ", at a scale estimated from the handwriting (set --mm-per-unit)" if estimate else ""
+    target.lose("coordinates", f"the stored X and Y: they became pixels{scale}")
+    lose_nodes(target, ink.walk())
+    lose_all_but(ink, target, {"channel X", "channel Y", "channel T", "channel F"})
+    return dump(
+        {
+            "xDPI": DPI,
+            "yDPI": DPI,
+            "contentType": "Text",
+            "configuration": {"lang": target.options.language},
+            "width": math.ceil(round(width, 4)),
+            "height": math.ceil(round(bottom, 4)),
+            "strokeGroups": [{"strokes": strokes}],
+        }
+    )

@@ -1,0 +1,1 @@
+"""The exports of smartpen-logseq-bridge: three JSON shapes and Markdown."""

@@ -1,0 +1,150 @@
+"""Pen JSON to an Ink."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from ...errors import InkError, brief
+from ...model import Ink, Node, Span, Stroke
+from ...model.fingerprint import checksum
+from ..source import Source
+from . import points, transcript
+from .values import check_nesting, is_number, line_of, load, spell
+
+_PAGE_NAME = re.compile(r"B(\d{1,9})-P(\d{1,9})")
+_PAGE_KEYS = ("section", "owner", "book", "page")
+
+
+def read(source: Source) -> Ink:
+    document = load(source, source.utf8)
+    return to_ink(source, document, lambda path: line_of(source.utf8.decode(), path))
+
+
+def shape_of(document: Any) -> str | None:
+    if isinstance(document, list):
+        known = ("dotArray", "pageInfo", "startTime")
+        return (
+            "dots" if not document or any(isinstance(e, dict) and key in e for e in document for key in known) else None
+        )
+    if not isinstance(document, dict) or "strokes" not in document:
+        return None
+    return "export" if "slug" in document or not {"pageInfo", "version"} & document.keys() else "page"
+
+
+def to_ink(source: Source, document: Any, locate: Callable[[list[str | int]], int | None]) -> Ink:
+    shape = shape_of(document)
+    if shape is None:
+        raise source.error("unknown-format", "the JSON is not a pen export: it has neither dotArray nor strokes", 1)
+    base: list[str | int] = [] if shape == "dots" else ["strokes"]
+    key = "dotArray" if shape == "dots" else "points"
+
+    def fail(path: list[str | int], cause: str) -> InkError:
+        return source.error("bad-value", f"{spell(base + path)}: {cause}", locate(base + path))
+
+    records = document if shape == "dots" else document["strokes"]
+    lists = _point_lists(records, key, fail)
+    booleans = b"ru" in source.utf8 or b"ls" in source.utf8
+    decoded = points.decode(lists, shape == "dots", booleans, lambda path, cause: fail([path[0], key, path[1]], cause))
+    top = {} if shape == "dots" else {name: value for name, value in document.items() if name != "strokes"}
+    lines = _take_lines(top) if shape == "page" else []
+    groups = _Groups(shape, top, {line.get("id") for line in lines if isinstance(line.get("id"), str)})
+    strokes: list[Stroke] = []
+    empty = []
+    start = 0
+    for position, (record, count) in enumerate(zip(records, decoded.counts, strict=True)):
+        if not count:
+            empty.append([position, record])
+            continue
+        rest = dict(record)
+        del rest[key]
+        stroke = Stroke(decoded.values[start : start + count], decoded.context)
+        start += count
+        _take_identity(stroke, rest)
+        groups.take(rest, Span(len(strokes)))
+        if rest or position in decoded.aside:
+            stroke.kept = {
+                "json": ({"rest": rest} if rest else {})
+                | ({"points": decoded.aside[position]} if position in decoded.aside else {})
+            }
+            check_nesting(source, stroke.kept)
+        strokes.append(stroke)
+    own = {"shape": shape, "top": top, "empty": empty, "checksum": checksum(strokes) if "metadata" in top else None}
+    own = {name: value for name, value in own.items() if value}
+    nodes = groups.pages(lines)
+    check_nesting(source, [own, lines, [node.attributes for node in nodes]])
+    return Ink(tuple(strokes), nodes, kept={"json": own})
+
+
+def _point_lists(records: Any, key: str, fail: points.Fail) -> list[list[Any]]:
+    if not isinstance(records, list):
+        raise fail([], f"expected a list of strokes, found {brief(records)}")
+    lists = []
+    for position, record in enumerate(records):
+        if not isinstance(record, dict):
+            raise fail([position], f"expected a stroke object, found {brief(record)}")
+        found = record.get(key)
+        if not isinstance(found, list | None):
+            raise fail([position, key], f"expected a list, found {brief(found)}")
+        # Ink under another name would otherwise pass for an empty stroke.
+        if found is None and (key == "points" or "points" in record or "dots" in record):
+            raise fail([position], f"the stroke has no {key}; its keys are {brief(list(record))}")
+        lists.append(found or [])
+    return lists
+
+
+def _take_lines(top: dict[str, Any]) -> list[dict[str, Any]]:
+    held = top.get("transcript")
+    lines = held.get("lines") if isinstance(held, dict) else None
+    if not isinstance(lines, list) or not all(isinstance(line, dict) for line in lines):
+        return []
+    top["transcript"] = top["transcript"] | {"lines": []}
+    return lines
+
+
+def _take_identity(stroke: Stroke, rest: dict[str, Any]) -> None:
+    if type(rest.get("id")) is str:
+        stroke.id = rest.pop("id")
+    if is_number(rest.get("startTime")):
+        start = stroke.time_offset = float(rest.pop("startTime"))
+        if is_number(end := rest.get("endTime", "")) and start + (end - start) == end:
+            stroke.duration = rest.pop("endTime") - start
+
+
+class _Groups:
+    """Sorts strokes onto pages and lines, taking the keys that say so out of their records."""
+
+    def __init__(self, shape: str, top: dict[str, Any], line_ids: set[Any]):
+        self._shape, self._top, self._line_ids = shape, top, line_ids
+        self._pages: dict[str | None, tuple[Any, list[Span]]] = {}
+        self._lines: dict[str, list[Span]] = {}
+        self._last: tuple[Any, list[Span]] = ({}, [])
+
+    def take(self, rest: dict[str, Any], span: Span) -> None:
+        if self._shape == "dots":
+            if isinstance(info := rest.get("pageInfo"), dict):
+                if info != self._last[0] or not self._last[1]:
+                    self._last = self._pages.setdefault(repr([info.get(key) for key in _PAGE_KEYS]), (info, []))
+                self._last[1].append(span)
+                if info == self._last[0]:
+                    del rest["pageInfo"]
+            return
+        name = rest.pop("pageGroup") if self._shape == "export" and type(rest.get("pageGroup")) is str else None
+        self._pages.setdefault(name, (None, []))[1].append(span)
+        if type(rest.get("lineId")) is str and rest["lineId"] in self._line_ids:
+            self._lines.setdefault(rest.pop("lineId"), []).append(span)
+
+    def pages(self, lines: list[dict[str, Any]]) -> tuple[Node, ...]:
+        if self._shape == "page":
+            info = self._top.get("pageInfo")
+            spans = tuple(self._pages.get(None, (None, []))[1])
+            attributes = {"pageInfo": info} if isinstance(info, dict) else {}
+            return (Node("page", (), transcript.to_nodes(lines, self._lines), spans, attributes=attributes),)
+        nodes = []
+        for name, (info, members) in self._pages.items():
+            if self._shape == "export" and (match := _PAGE_NAME.fullmatch(name or str(self._top.get("slug")))):
+                info = {"book": int(match[1]), "page": int(match[2])}
+            kept = {"json": {"pageGroup": name}} if self._shape == "export" and name is not None else {}
+            nodes.append(
+                Node("page", spans=tuple(members), attributes={} if info is None else {"pageInfo": info}, kept=kept)
+            )
+        return tuple(nodes)

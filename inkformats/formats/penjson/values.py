@@ -1,0 +1,80 @@
+"""JSON text to values, with errors that name the line."""
+
+import json
+import re
+from typing import Any
+
+import orjson
+
+from ... import limits
+from ..source import Source
+
+_ONLY_DIGITS = bytes(ord("0") if chr(byte) in "0123456789" else ord(" ") for byte in range(256))
+
+
+def load(source: Source, text: bytes, first_line: int = 1) -> Any:
+    # orjson is the faster, but rounds very long integers and refuses half a surrogate pair.
+    if b"0" * 19 not in text.translate(_ONLY_DIGITS):
+        try:
+            return orjson.loads(text)
+        except orjson.JSONDecodeError:
+            pass
+    try:
+        return json.loads(text.decode(), parse_constant=_refuse, parse_float=_finite)
+    except json.JSONDecodeError as error:
+        message = f"the JSON is malformed or cut short at column {error.colno}: {error.msg}"
+        raise source.error("syntax", message, error.lineno + first_line - 1) from None
+    except ValueError as error:
+        raise source.error("syntax", f"the JSON holds a number that cannot be read: {error}", first_line) from None
+
+
+def _refuse(constant: str) -> None:
+    raise ValueError(constant)
+
+
+def _finite(text: str) -> float:
+    if abs(number := float(text)) == float("inf"):
+        raise ValueError(text[:40])
+    return number
+
+
+def check_nesting(source: Source, value: Any) -> None:
+    level = [value]
+    for _ in range(limits.JSON_NESTING):
+        level = [each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list)]
+        if not (level := [inner for each in level for inner in each]):
+            return
+    raise source.error("limit", f"the JSON nests deeper than the limit of {limits.JSON_NESTING}")
+
+
+def is_number(value: Any) -> bool:
+    return type(value) is float or (type(value) is int and abs(value) <= 2**53)
+
+
+def line_of(text: str, path: list[str | int]) -> int:
+    """The line on which the value at a path of keys and indices begins."""
+    decoder, space = json.JSONDecoder(), re.compile(r"[\s,:]*")
+
+    def skip(position: int) -> int:
+        match = space.match(text, position)
+        assert match
+        return match.end()
+
+    position = skip(0)
+    try:
+        for step in path:
+            position = skip(position + 1)
+            if isinstance(step, int):
+                for _ in range(step):
+                    position = skip(decoder.raw_decode(text, position)[1])
+                continue
+            while (found := decoder.raw_decode(text, position))[0] != step:
+                position = skip(decoder.raw_decode(text, skip(found[1]))[1])
+            position = skip(found[1])
+    except (ValueError, RecursionError):
+        pass
+    return text.count("\n", 0, position) + 1
+
+
+def spell(path: list[str | int]) -> str:
+    return "$" + "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)

@@ -1,0 +1,178 @@
+"""An Ink as pen JSON. In the shape that it was read from, the JSON values are the same as they were."""
+
+from typing import Any
+
+import numpy as np
+
+from ...geometry.scale import millimetres_per_xy
+from ...model import Ink, Node, Stroke
+from ...model.context import MM_PER_NCODE_UNIT
+from ...model.fingerprint import checksum
+from ..json_output import dump
+from ..losses import count_of, lose_all_but, lose_nodes
+from ..target import Target
+from . import points, transcript
+from .points import json_number, json_numbers
+
+
+def write(ink: Ink, target: Target) -> bytes:
+    return dump(_Writer(ink, target).document())
+
+
+class _Writer:
+    def __init__(self, ink: Ink, target: Target):
+        self._ink, self._target = ink, target
+        self._own = own = ink.kept.get("json", {})
+        self._shape = (
+            target.options.shape or own.get("shape") or ("page" if self._is_one_transcribed_page() else "dots")
+        )
+        self._same_shape = self._shape == own.get("shape")
+        self._pages = ink.pages
+        self._page_of = {index: page for page, indices in ink.page_strokes() for index in indices if page}
+        self._page_numbers = {id(page): number for number, page in enumerate(self._pages, 1)}
+        self._lines = list(transcript.lines_of(ink.nodes)) if self._shape == "page" else []
+        self._line_ids = {id(node): node.id or f"line{number}" for number, (node, _, _) in enumerate(self._lines, 1)}
+        self._line_of = {index: self._line_ids[id(node)] for node, _, _ in self._lines for index in node.stroke_indices}
+        self._to_ncode: float | None = None
+
+    def _is_one_transcribed_page(self) -> bool:
+        nodes = self._ink.walk()
+        return len(self._ink.pages) <= 1 and any("position" in node.kept.get("json", {}) for node in nodes)
+
+    def document(self) -> Any:
+        ink = self._ink
+        drawn = [(i, s) for i, s in enumerate(ink.strokes) if s.pen_down and len(s) and s.context.has_position]
+        records = [self._record(index, stroke) for index, stroke in drawn]
+        self._report(len(drawn))
+        top = dict(self._own.get("top", {})) if self._same_shape else self._new_top()
+        if isinstance(top.get("metadata"), dict) and not (
+            self._same_shape and self._own.get("checksum") == checksum(ink.strokes)
+        ):
+            top["metadata"] = top["metadata"] | _measures(records, top["metadata"] if self._same_shape else None)
+        for position, record in self._own.get("empty", ()) if self._same_shape else ():
+            records.insert(position, record)
+        if self._shape == "dots":
+            return records
+        if self._lines:
+            held = top.get("transcript")
+            top["transcript"] = (held if isinstance(held, dict) else {}) | {"lines": self._line_records()}
+        return top | {"strokes": records}
+
+    def _new_top(self) -> dict[str, Any]:
+        first = self._pages[0] if self._pages else None
+        if self._shape == "dots":
+            return {}
+        if self._shape == "export":
+            return {"slug": self._page_name(first) if len(self._pages) <= 1 else "strokes"}
+        lines: dict[str, Any] = {"lastTranscribed": None, "lines": []}
+        return {"version": "2.0", "pageInfo": self._page_info(first), "metadata": {}, "transcript": lines}
+
+    def _page_info(self, page: Node | None) -> dict[str, Any]:
+        known = page.attributes.get("pageInfo", {}) if page else {}
+        if self._same_shape and page and "pageInfo" in page.attributes:
+            return dict(known)
+        return {"section": 0, "owner": 0, "book": 0, "page": self._page_numbers.get(id(page), 0)} | known
+
+    def _page_name(self, page: Node | None) -> str:
+        return "B{book}-P{page}".format_map({"book": 0, "page": 0} | self._page_info(page))
+
+    def _record(self, index: int, stroke: Stroke) -> dict[str, Any]:
+        shape, page, own = self._shape, self._page_of.get(index), stroke.kept.get("json", {})
+        record: dict[str, Any] = {}
+        start, end = stroke.start_time, stroke.end_time
+        if self._same_shape:
+            start = None if stroke.time_offset is None else start
+            end = None if stroke.duration is None else end
+        elif shape == "export" and stroke.duration is None:
+            end = None
+        if shape == "dots" and (page or not self._same_shape):
+            record["pageInfo"] = self._page_info(page)
+        if stroke.id is not None or (shape != "dots" and not self._same_shape):
+            record["id"] = f"s{index}" if stroke.id is None else stroke.id
+        record |= {key: json_number(time) for key, time in (("startTime", start), ("endTime", end)) if time is not None}
+        if shape == "export" and page:
+            name = page.kept.get("json", {}).get("pageGroup")
+            if name is not None or (len(self._pages) > 1 and not self._same_shape):
+                record["pageGroup"] = self._page_name(page) if name is None else name
+        record |= own.get("rest", {})
+        if index in self._line_of:
+            record["lineId"] = self._line_of[index]
+        aside = own.get("points", {}) if self._same_shape else {}
+        record["dotArray" if shape == "dots" else "points"] = points.encode(
+            self._columns(stroke), shape == "dots", aside
+        )
+        return record
+
+    def _columns(self, stroke: Stroke) -> dict[str, list[Any]]:
+        xy = stroke.values[:, :2]
+        if stroke.channels[:2] != points.NCODE or stroke.context.transform or self._target.options.mm_per_unit:
+            xy = np.round(stroke.xy * self._factor(), 6)
+            # That one place means "no ink" in this format.
+            xy[(xy == -1).all(axis=1), 0] = -1.000001
+        placed = np.isfinite(xy).all(axis=1)
+        if not placed.all():
+            self._target.lose("points", "points with no position")
+        columns = {"x": xy[:, 0], "y": xy[:, 1]}
+        if self._shape == "dots" and "F" in stroke:
+            columns["f"] = stroke["F"]
+        if (self._shape != "export" or self._same_shape) and (times := stroke.t) is not None:
+            columns["timestamp"] = times
+        return {key: json_numbers(column[placed]) for key, column in columns.items()}
+
+    def _factor(self) -> float:
+        if self._to_ncode is None:
+            factor, estimate = millimetres_per_xy(self._ink, self._target.options.mm_per_unit)
+            self._to_ncode = factor / MM_PER_NCODE_UNIT
+            scale = ", at a scale estimated from the handwriting (set --mm-per-unit)" if estimate else ""
+            self._target.lose("coordinates", f"the stored X and Y: they became Ncode units to six places{scale}")
+        return self._to_ncode
+
+    def _line_records(self) -> list[dict[str, Any]]:
+        placed = []
+        for node, parent, depth in self._lines:
+            own = node.kept.get("json", {})
+            record: dict[str, Any] = (
+                {"id": self._line_ids[id(node)]} if node.id is not None or "rest" not in own else {}
+            )
+            if node.text is not None:
+                record["text"] = node.text
+            record |= own.get("rest", {"indentLevel": depth, "parentId": None, "checked": None})
+            if parent:
+                record["parentId"] = self._line_ids[id(parent)]
+            placed.append((own.get("position", len(self._lines)), record))
+        return [record for _, record in sorted(placed, key=lambda pair: pair[0])]
+
+    def _report(self, drawn: int) -> None:
+        ink, target, shape = self._ink, self._target, self._shape
+        pages = self._pages if shape != "page" or len(self._pages) == 1 else []
+        pages = [page for page in pages if shape == "page" or page.stroke_indices]
+        lines = [node for node, _, _ in self._lines]
+        written = {id(node) for node in (*pages, *lines)}
+        lose_nodes(target, (node for node in ink.walk() if id(node) not in written))
+        if any(page.labels or page.id or page.attributes.keys() - {"pageInfo"} for page in pages):
+            target.lose("page-details", "the labels and attributes of pages")
+        if any(not span.whole for node in (*pages, *lines) for span in node.spans):
+            target.lose("point-ranges", "point ranges: lines and pages hold whole strokes")
+        if shape == "export" and any(page.attributes.get("pageInfo", {}).keys() - {"book", "page"} for page in pages):
+            target.lose("page-details", "each page's section and owner")
+        if hollow := sum(stroke.pen_down for stroke in ink.strokes) - drawn:
+            target.lose("empty-strokes", f"{count_of(hollow, 'stroke')} with no position")
+        held = {"channel X", "channel Y", "stroke-ids", "stroke-times", "node-ids"}
+        held |= {"channel F"} if shape == "dots" else set()
+        held |= {"channel T"} if shape != "export" or self._same_shape else set()
+        if self._same_shape or not self._has_shape_bound_data():
+            held.add("kept json")
+        lose_all_but(ink, target, held, [*pages, *lines])
+
+    def _has_shape_bound_data(self) -> bool:
+        top = self._own.get("top", {}).keys() - {"slug", "version", "pageInfo"}
+        return bool(top or "empty" in self._own or any("points" in s.kept.get("json", {}) for s in self._ink.strokes))
+
+
+def _measures(records: list[dict[str, Any]], before: dict[str, Any] | None) -> dict[str, Any]:
+    """A stored page's counts, for ink that is new or has changed."""
+    measures: dict[str, Any] = {"totalStrokes": len(records)}
+    if placed := [point[:2] for record in records for point in record["points"] if point[:2] != [-1, -1]]:
+        xs, ys = zip(*placed, strict=True)
+        measures["bounds"] = {"minX": min(xs), "maxX": max(xs), "minY": min(ys), "maxY": max(ys)}
+    return {key: value for key, value in measures.items() if before is None or key in before}

@@ -1,0 +1,42 @@
+"""`inkformats.read`."""
+
+import os
+from dataclasses import replace
+from typing import IO, Any
+
+from ..model import Ink
+from . import registry
+from .source import Journal, ReadOptions, Source
+
+Readable = str | os.PathLike[str] | bytes | IO[Any]
+
+
+def read(
+    source: Readable,
+    format: str | None = None,
+    *,
+    strict: bool = False,
+    encoding: str | None = None,
+    root: str | os.PathLike[str] | None = None,
+    unprefixed_differences: bool | None = None,
+    zero_based: bool = False,
+) -> Ink:
+    """Read a path, bytes or a file object. docs/reading.md explains the options."""
+    options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based)
+    opened = Source.open(source, options, Journal())
+    return read_source(opened, choose_format(opened, format))
+
+
+def choose_format(source: Source, name: str | None) -> registry.Format:
+    if not source.head and not source.data.strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"):
+        raise source.error("empty-file", "the file is empty")
+    with source.blamed():
+        return registry.named(name, "read") if name else registry.for_content(source)
+
+
+def read_source(source: Source, format: registry.Format) -> Ink:
+    assert format.read
+    with source.blamed():
+        ink = format.read(source)
+    journal = source.journal
+    return replace(ink, warnings=ink.warnings + journal.warnings(), format=format.name, files=tuple(journal.files))

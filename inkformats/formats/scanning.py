@@ -1,0 +1,111 @@
+"""Decimal text to fixed point, a whole buffer at once.
+
+A number is read as an integer and a count of decimal places, so that sums of differences are exact and one division
+gives the correctly rounded float.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+MAX_DIGITS = 16
+EXACT_INTEGERS = 2**53
+POWERS = 10 ** np.arange(19, dtype=np.int64)
+FLOAT_POWERS = POWERS.astype(np.float64)
+
+_PADDING = b" " * MAX_DIGITS
+_KEEP_LAST = np.array([(0x0F0F0F0F0F0F0F0F << 8 * (8 - n)) & (2**64 - 1) for n in range(9)], dtype=np.uint64)
+_U = np.uint64
+_STAGES = (
+    (_U(10 * 2**8 + 1), _U(8), _U(0x00FF00FF00FF00FF)),
+    (_U(100 * 2**16 + 1), _U(16), _U(0x0000FFFF0000FFFF)),
+    (_U(10000 * 2**32 + 1), _U(32), None),
+)
+
+
+class Scan(NamedTuple):
+    """`characters` is the padded text less its decimal points; `starts` (with any sign) and `ends` index it."""
+
+    characters: np.ndarray
+    starts: np.ndarray
+    ends: np.ndarray
+    integers: np.ndarray
+    places: np.ndarray | None
+
+    def floats(self) -> np.ndarray:
+        if self.places is None:
+            return self.integers.astype(np.float64)
+        return self.integers / FLOAT_POWERS.take(self.places)
+
+
+def scan(text: bytes) -> Scan | None:
+    """Every plain decimal in the text, or None if a sign or point strays or a number is too long to be exact.
+
+    The caller checks that only separators stand between the numbers.
+    """
+    padded = b"".join((_PADDING, text, b" "))
+    points = None
+    if b"." in text:
+        points = (np.frombuffer(padded, np.uint8) == ord(".")).nonzero()[0]
+        points -= np.arange(len(points))
+        padded = padded.translate(None, b".")
+    characters = np.frombuffer(padded, np.uint8)
+    is_digit = characters - np.uint8(ord("0")) < 10
+    edges = (is_digit[1:] != is_digit[:-1]).nonzero()[0]
+    starts, ends = edges[0::2] + 1, edges[1::2] + 1
+    if not len(starts):
+        return None
+    digits = ends - starts
+    longest = digits.max()
+    if longest > MAX_DIGITS:
+        return None
+    integers = _integers(padded, ends, digits, longest)
+    if longest == MAX_DIGITS and integers.max() >= EXACT_INTEGERS:
+        return None
+    places = None
+    if points is not None:
+        places = _places(points, starts, ends)
+        if places is None:
+            return None
+    if b"-" in text:
+        negative = characters.take(edges[0::2]) == ord("-")
+        if np.count_nonzero(negative) != np.count_nonzero(characters == ord("-")):
+            return None
+        integers *= 1 - 2 * negative.view(np.int8)
+        starts -= negative
+    return Scan(characters, starts, ends, integers, places)
+
+
+def _places(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
+    if len(points) == len(starts):
+        return ends - points if ((starts <= points) & (points <= ends)).all() else None
+    if points[-1] > ends[-1]:
+        return None
+    owners = ends.searchsorted(points)
+    distances = ends.take(owners) - points
+    if (starts.take(owners) > points).any() or (owners[1:] <= owners[:-1]).any():
+        return None
+    places = np.zeros(len(starts), dtype=np.intp)
+    places[owners] = distances
+    return places
+
+
+def _integers(padded: bytes, ends: np.ndarray, digits: np.ndarray, longest: int) -> np.ndarray:
+    windows = np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))
+    if longest <= 8:
+        return _eight_digits(windows[ends - 8], digits)
+    integers = _eight_digits(windows[ends - 8], np.minimum(digits, 8))
+    long = (digits > 8).nonzero()[0]
+    integers[long] += _eight_digits(windows[ends[long] - 16], digits[long] - 8) * 10**8
+    return integers
+
+
+def _eight_digits(words: np.ndarray, digits: np.ndarray) -> np.ndarray:
+    """Each word ends in up to eight ASCII digits. Neighbours are summed in pairs, then fours, then eights."""
+    words &= _KEEP_LAST.take(digits)
+    for factor, shift, mask in _STAGES:
+        words *= factor
+        words >>= shift
+        if mask is not None:
+            words &= mask
+    return words.view(np.int64)

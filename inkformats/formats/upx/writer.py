@@ -1,0 +1,178 @@
+"""An Ink as UPX, with its strokes in an InkML file of the same stem."""
+
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+from urllib.parse import quote
+
+from ...errors import InkError
+from ...model import Ink, Label, LabelSource, Node, Writer
+from ...model.fingerprint import checksum
+from .. import extension
+from ..inkml import NAMESPACE as INKML
+from ..inkml.writer import InkmlWriter, score_text, view_range
+from ..target import Target
+from ..xml_output import Xml, ids_in
+from . import NAMESPACE
+from .fields import DATASET, LABEL_SOURCE, WRITER, write_fields
+
+_AS_XML = ("xml", "unknown", "block")
+
+
+def companion_name(name: str) -> str:
+    return f"{PurePath(name).stem}.inkml"
+
+
+def write(ink: Ink, target: Target) -> bytes:
+    name = companion_name(target.name)
+    if name.lower() == target.name.lower():
+        raise InkError("a UPX file cannot take the suffix .inkml, which its ink file needs")
+    kept = {format: kept for format, kept in ink.kept.items() if format != "upx"}
+    strokes = InkmlWriter(replace(ink, nodes=(), writers=(), dataset={}, levels=(), kept=kept), target)
+    target.companions[name] = strokes.encode()
+    return _UpxWriter(ink, target, quote(name, errors="surrogateescape"), strokes.trace_ids).encode()
+
+
+class _UpxWriter:
+    def __init__(self, ink: Ink, target: Target, ink_file: str, trace_ids: list[str]):
+        self._ink, self._ink_file, self._trace_ids = ink, ink_file, trace_ids
+        self._own: dict[str, Any] = ink.kept.get("upx", {})
+        self._nodes = nodes = list(ink.walk())
+        sources = [*extension.used_sources(ink), *map(extension.source_from_json, self._own.get("sources", ()))]
+        self._writers = {writer.id: writer for writer in ink.writers}
+        self._undeclared = list(dict.fromkeys(n.writer for n in nodes if n.writer not in (None, *self._writers)))
+        self._writers |= {name: Writer(name) for name in self._undeclared if name is not None}
+        owns = [self._own, *self._own.get("blocks", ()), *(node.kept["upx"] for node in nodes if "upx" in node.kept)]
+        wanted = [
+            *self._writers,
+            *(source.id for source in sources),
+            *(scheme["id"] for scheme in self._own.get("schemes", ())),
+            *(node.id for node in nodes),
+            *(label.id for node in nodes for label in node.labels),
+            *ids_in("".join(markup for own in owns for key in ("xml", "unknown") for markup in own.get(key, ()))),
+        ]
+        self._xml = xml = Xml(target, wanted)
+        self._writer_ids = {name: xml.id(name, "w") for name in self._writers}
+        self._source_ids = {source: xml.id(source.id, "s") for source in dict.fromkeys(sources)}
+
+    def encode(self) -> bytes:
+        ink, xml = self._ink, self._xml
+        lines = xml.lines
+        namespaces = f'xmlns="{NAMESPACE}" xmlns:inkml="{INKML}" xmlns:if="{extension.NAMESPACE}"'
+        lines.append(f'<upx {namespaces} schemaVersion="0.9.5">')
+        xml.comments(self._own.get("comments", ()))
+        if ink.dataset:
+            lines.append("<datasetInfo{}>{}</datasetInfo>".format(*write_fields(ink.dataset, DATASET, xml)))
+        schemes = self._definitions()
+        blocks = self._own.get("blocks") or [{}]
+        members: list[list[Node]] = [[] for _ in blocks]
+        position = 0
+        for node in ink.nodes:
+            # Never back to an earlier block, so that nodes keep their order.
+            position = min(max(position, node.kept.get("upx", {}).get("block", 0)), len(blocks) - 1)
+            members[position].append(node)
+        for block, nodes in zip(blocks, members, strict=True):
+            self._block(block, nodes, schemes)
+        unknown = extension.kept_element(self._own.get("unknown", ()), xml)
+        header = extension.header_record(xml) | {
+            "ink": self._ink_file,
+            "checksum": checksum(ink.strokes),
+            "levels": ink.levels,
+            "undeclared": self._undeclared,
+            "plainScheme": "schemes" not in self._own or None,
+        }
+        lines += [extension.data_element(header) + unknown, "</upx>"]
+        return xml.encode()
+
+    def _definitions(self) -> dict[str | None, str]:
+        """Write datasetDefs, and give the written id of each scheme."""
+        xml = self._xml
+        writers = [
+            '<writer id="{}"{}>{}</writer>'.format(self._writer_ids[name], *write_fields(writer.details, WRITER, xml))
+            for name, writer in self._writers.items()
+        ]
+        sources = [self._source(source, name) for source, name in self._source_ids.items()]
+        levels = dict.fromkeys([*self._ink.levels, *(node.level for node in self._nodes)])
+        schemes, scheme_ids = [], {}
+        for scheme in self._own.get("schemes") or ([{"id": None, "levels": []}] if levels else []):
+            scheme_ids[scheme["id"]] = name = xml.id(scheme["id"], "a")
+            declared = {level["name"] for level in scheme["levels"]}
+            entries = [*scheme["levels"], *({"name": level} for level in levels if level not in declared)]
+            schemes += [f'<annotationScheme id="{name}">', *map(self._level, entries), "</annotationScheme>"]
+        groups = {"writerDefs": writers, "labelSrcDefs": sources, "annotationDefs": schemes}
+        body = [line for tag, lines in groups.items() if lines for line in (f"<{tag}>", *lines, f"</{tag}>")]
+        xml.lines += ["<datasetDefs>", *body, "</datasetDefs>"] if body else []
+        return scheme_ids
+
+    def _source(self, source: LabelSource, name: str) -> str:
+        values = ({"name": source.name} if source.name else {}) | source.details
+        _, body = write_fields(values, LABEL_SOURCE, self._xml, version=source.version, settings=source.settings)
+        return f'<labelSrc id="{name}"{self._xml.attributes([("type", source.kind)])}>{body}</labelSrc>'
+
+    def _level(self, level: dict[str, Any]) -> str:
+        xml = self._xml
+        head = f"<annotationLevel{xml.attributes([('name', level['name']), ('desc', level.get('desc'))])}"
+        names = "".join(
+            f"<labelName{xml.attributes([('labelFormat', format)])}>{xml.text(name)}</labelName>"
+            for name, format in level.get("labels", ())
+        )
+        return f"{head}><labelTypes>{names}</labelTypes></annotationLevel>" if names else f"{head}/>"
+
+    def _block(self, block: dict[str, Any], nodes: list[Node], schemes: dict[str | None, str]) -> None:
+        xml, given = self._xml, block.get("attributes", {})
+        scheme = schemes.get(given.get("annotationSchemeRef", "").rpartition("#")[2]) or next(
+            iter(schemes.values()), None
+        )
+        shown = [("id", given.get("id")), ("desc", given.get("desc")), ("annotationSchemeRef", scheme and f"#{scheme}")]
+        xml.lines.append(f"<hwData{xml.attributes(shown)}>")
+        for node in nodes:
+            self._node(node, " ")
+        rest = self._kept_xml(block, extension.data_element({"attributes": given}))
+        xml.lines += [rest, "</hwData>"] if rest else ["</hwData>"]
+
+    def _kept_xml(self, own: dict[str, Any], ours: str) -> str:
+        standing = "".join(map(self._xml.fragment, own.get("xml", ())))
+        return standing + ours + extension.kept_element(own.get("unknown", ()), self._xml)
+
+    def _label(self, label: Label) -> str:
+        xml = self._xml
+        head = "" if label.id is None else f' id="{xml.id(label.id, "l")}"'
+        if label.source:
+            head += f' labelSrcRef="#{self._source_ids[label.source]}"'
+        if label.type is not None:
+            head += f" labelType={xml.quoted(label.type)}"
+        if label.timestamp is not None:
+            head += f" timestamp={xml.quoted(label.timestamp)}"
+        body = ""
+        for rank, (text, score) in enumerate(label.alternates, 1):
+            exact, shown = extension.text_with_exact(text, xml)
+            scored = "" if score is None else f' score="{score_text(score)}"'
+            body += f'<alternate rank="{rank}"{scored}{exact}>{shown}</alternate>'
+        if label.attributes:
+            body += extension.data_element({"attributes": dict(label.attributes)})
+        return f"<label{head}>{body}</label>"
+
+    def _node(self, node: Node, indent: str) -> None:
+        xml, lines = self._xml, self._xml.lines
+        head = "" if node.id is None else f' id="{xml.id(node.id, "h")}"'
+        writer = "" if node.writer is None else f' writerRef="#{self._writer_ids[node.writer]}"'
+        lines.append(f"{indent}<hLevel{head} level={xml.quoted(node.level)}{writer}>")
+        for label in node.labels:
+            lines.append(f"{indent} {self._label(label)}")
+        for child in node.children:
+            self._node(child, indent + " ")
+        if node.spans:
+            start, ids = f'{indent}  <inkml:traceView traceRef="{self._ink_file}#', self._trace_ids
+            lines.append(f"{indent} <hwTraces>")
+            for span in node.spans:
+                lines.append(f'{start}{ids[span[0]]}"{view_range(span) if span[1] or span[2] is not None else ""}/>')
+            lines.append(f"{indent} </hwTraces>")
+        if node.kept or node.attributes or node.links:
+            ours = extension.data_element(
+                {"attributes": node.attributes, "kept": extension.kept_of_others(node, "upx", _AS_XML)}
+            )
+            if rest := self._kept_xml(
+                node.kept.get("upx", {}), ours + extension.link_elements(node, self._trace_ids, xml)
+            ):
+                lines.append(f"{indent} {rest}")
+        lines.append(f"{indent}</hLevel>")

@@ -1,0 +1,107 @@
+"""XML parsed safely: no entities, no DTD, no network."""
+
+import re
+import threading
+from collections.abc import Iterable
+from copy import copy
+from typing import Any, NamedTuple
+
+from lxml import etree
+
+from .. import limits
+from .source import Source
+
+Element = Any
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+SEVERAL_ROOTS = "several-roots"
+
+_parsers = threading.local()
+_DECLARATION = re.compile(rb"<\?xml\s.*?\?>", re.S)
+_LATE_DECLARATION = re.compile(rb"(\s+)(<\?xml\s.*?\?>)", re.S)
+
+
+class Parsed(NamedTuple):
+    root: Element
+    comments: list[str]
+
+
+def safe_parser() -> etree.XMLParser:
+    if not hasattr(_parsers, "parser"):
+        # Real files repeat ids, and hold traces and pictures beyond libxml2's usual 10 MB for one text.
+        _parsers.parser = etree.XMLParser(
+            encoding="utf-8", resolve_entities=False, no_network=True, load_dtd=False, collect_ids=False, huge_tree=True
+        )
+    return _parsers.parser
+
+
+def parse(source: Source) -> Parsed:
+    """The tree without comments, and the comments. Several roots come wrapped in one named SEVERAL_ROOTS."""
+    data = source.utf8
+    if late := _LATE_DECLARATION.match(data):
+        data = late[2] + late[1] + data[late.end() :]
+    has_markup = b"<!" in data if b"!" in data else False
+    if has_markup and b"<!DOCTYPE" in data and (at := data.find(b"<!ENTITY")) >= 0:
+        line = data.count(b"\n", 0, at) + 1
+        raise source.error("entity", "it declares an XML entity; entities are never expanded", line)
+    root = _parse_roots(source, data)
+    comments = []
+    if has_markup or data.find(b"<?", 2) >= 0:
+        for entity in root.iter(etree.Entity):
+            raise source.error("entity", f"the XML entity {entity.text} is never expanded", entity.sourceline)
+        remarks = root.getroottree().xpath("//comment() | //processing-instruction()")
+        comments = [(remark.text or "") if remark.tag is etree.Comment else str(remark) for remark in remarks]
+        etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
+    return Parsed(root, comments)
+
+
+def _parse_roots(source: Source, data: bytes) -> Element:
+    try:
+        try:
+            return etree.fromstring(data, safe_parser())
+        except etree.XMLSyntaxError as error:
+            if error.code != etree.ErrorTypes.ERR_DOCUMENT_END:
+                raise
+            tag = SEVERAL_ROOTS.encode()
+            root = etree.fromstring(b"<%b>%b</%b>" % (tag, _DECLARATION.sub(b"", data), tag), safe_parser())
+            if len({child.tag for child in root.iterchildren("*")}) > 1 or has_text(root):
+                raise
+            source.warn("several-roots", "there are several root elements; all were read", error.lineno)
+            return root
+    except etree.XMLSyntaxError as error:
+        cause = re.sub(r", line \d+, column \d+$", "", " ".join(error.msg.split()))
+        if "depth" in cause:
+            raise too_deep(source, error.lineno) from None
+        raise source.error("syntax", f"the XML is malformed or cut short: {cause}", error.lineno) from None
+
+
+def too_deep(source: Source, line: int | None) -> Exception:
+    return source.error("limit", f"elements nest deeper than the limit of {limits.NESTING}", line)
+
+
+def local_name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def names_in(namespace: str, names: Iterable[str]) -> dict[str, str]:
+    """Tags to local names, for elements in the namespace or in none."""
+    return {tag: name for name in names for tag in (name, f"{{{namespace}}}{name}")}
+
+
+def has_text(element: Element) -> bool:
+    """Whether anything but white space stands directly in the element."""
+    return bool((element.text or "").strip() or any((child.tail or "").strip() for child in element))
+
+
+def content(element: Element) -> str:
+    """An element's text. Padding goes only where a line break shows it to be indentation."""
+    text = ("".join(element.itertext()) if len(element) else element.text) or ""
+    return text.strip() if "\n" in text else text
+
+
+def markup(element: Element) -> str:
+    """The element as XML that stands alone. A copy declares only the namespaces that it uses."""
+    return etree.tostring(copy(element), encoding="unicode", with_tail=False)
+
+
+def parse_markup(text: str) -> Element:
+    return etree.fromstring(text.encode(), safe_parser())
