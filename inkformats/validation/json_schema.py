@@ -1,0 +1,52 @@
+"""JSON Schema checks."""
+
+import json
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from jsonschema import exceptions, validators
+from referencing import Registry
+from referencing.exceptions import Unresolvable
+
+from ..errors import InkError
+from ..formats.penjson.values import line_of, spell
+from ..formats.source import Source
+from .findings import Finding
+from .xml_schema import MOST_FINDINGS, bundled
+
+
+def _load(path: Path) -> Any:
+    try:
+        schema = json.loads(path.read_bytes())
+        kind = validators.validator_for(schema)
+        kind.check_schema(schema)
+    except (ValueError, TypeError, OSError, exceptions.SchemaError) as error:
+        raise InkError(f"cannot load the schema: {str(error).splitlines()[0]}", "bad-schema", str(path)) from None
+    # An empty registry, or references to the web would be fetched.
+    return kind(schema, registry=Registry())
+
+
+@cache
+def _bundled() -> Any:
+    return _load(bundled("pen.schema.json"))
+
+
+def check(source: Source, document: Any, own_schema: Path | None = None) -> list[Finding]:
+    validator = _load(own_schema) if own_schema else _bundled()
+    try:
+        errors = list(islice(validator.iter_errors(document), MOST_FINDINGS))
+    except (Unresolvable, RecursionError) as error:
+        message = f"the schema refers to what is not in it: {error}"
+        raise InkError(message, "bad-schema", str(own_schema)) from None
+    text = source.utf8.decode() if errors else ""
+    return [
+        Finding.of("schema", f"{spell(path)}: {_shortened(error.message)}", line_of(text, path), source.name)
+        for error in errors
+        for path in [list(error.absolute_path)]
+    ]
+
+
+def _shortened(message: str) -> str:
+    return message if len(message) < 200 else f"{message[:80]} ... {message[-100:]}"

@@ -1,0 +1,60 @@
+"""Runs every check on one file."""
+
+import os
+from pathlib import Path
+
+from ..errors import InkError
+from ..formats.reading import Readable, choose_format, read_source
+from ..formats.source import Journal, ReadOptions, Source
+from . import xml_schema
+from .findings import Finding
+
+_SCHEMAS = {"inkml": "inkml.xsd", "upx": "upx.xsd"}
+
+
+def validate(
+    source: Readable,
+    schema: str | os.PathLike[str] | None = None,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    root: str | os.PathLike[str] | None = None,
+    unprefixed_differences: bool | None = None,
+    zero_based: bool = False,
+) -> list[Finding]:
+    """Everything wrong with a file, errors first. `schema` is an XSD or JSON Schema to use in place of ours.
+
+    A file that cannot be read gives a finding. Only a schema that cannot be loaded raises InkError.
+    """
+    if schema is not None and not os.path.isfile(schema):
+        raise InkError("cannot load the schema: no such file", "bad-schema", os.fsdecode(schema))
+    journal = Journal(exhaustive=True)
+    findings: list[Finding] = []
+    try:
+        opened = Source.open(source, ReadOptions(False, encoding, root, unprefixed_differences, zero_based), journal)
+        chosen = choose_format(opened, format)
+        with opened.blamed():
+            findings += _schema_findings(opened, chosen.name, None if schema is None else Path(schema))
+        read_source(opened, chosen)
+    except InkError as error:
+        if error.code == "bad-schema":
+            raise
+        findings.append(Finding.of_fault(error))
+    for neighbour in journal.neighbours:
+        if "parsed" in vars(neighbour) and (name := {"ink": "inkml", "upx": "upx"}.get(neighbour.root_name or "")):
+            findings += xml_schema.against_bundled(neighbour, _SCHEMAS[name])
+    findings += map(Finding.of_fault, journal.warnings())
+    return sorted(dict.fromkeys(findings), key=lambda each: (each.severity != "error", each.file or "", each.line or 0))
+
+
+def _schema_findings(source: Source, format: str, own: Path | None) -> list[Finding]:
+    if format == "json":
+        from ..formats.penjson.values import load
+        from . import json_schema
+
+        return json_schema.check(source, load(source, source.utf8), own)
+    if own and source.root_name:
+        return xml_schema.against_own(source, own)
+    if own:
+        raise InkError(f"a schema applies to XML and JSON, not to {format}", "bad-schema", source.name)
+    return xml_schema.against_bundled(source, _SCHEMAS[format]) if format in _SCHEMAS else []

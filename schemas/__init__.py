@@ -1,0 +1,1 @@
+"""XSD and JSON Schema files, written for this project."""
