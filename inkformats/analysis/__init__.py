@@ -1,0 +1,1 @@
+"""Analyses. Each takes an Ink, knows no file format, and leaves its input unchanged."""

@@ -1,0 +1,57 @@
+"""Thresholds as frozen dataclasses, set from TOML files and flags. Nothing here loads numpy."""
+
+import difflib
+import math
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import field, fields, replace
+from typing import Any, TypeVar
+
+from ..errors import InkError, brief
+
+Settings = TypeVar("Settings", bound=Any)
+
+
+def threshold(default: Any, meaning: str) -> Any:
+    return field(default=default, metadata={"meaning": meaning})
+
+
+def adjusted(settings: Settings, changes: Mapping[str, Any], file: str | None = None) -> Settings:
+    known: dict[str, Any] = {each.name: each.default for each in fields(settings)}
+    for name, value in changes.items():
+        if name not in known:
+            close = difflib.get_close_matches(name, known, 1)
+            hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
+            raise InkError(f"unknown threshold {brief(name)}; {hint}", "bad-setting", file)
+        whole = isinstance(known[name], int)
+        is_number = isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < 1e15
+        if not is_number or math.isnan(value) or (whole and value != int(value)):
+            message = f"{name} must be a {'whole ' * whole}number, zero or more, not {brief(value)}"
+            raise InkError(message, "bad-setting", file)
+    return replace(settings, **{name: type(known[name])(value) for name, value in changes.items()})
+
+
+def load_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """A file's keys. A table's name is a prefix: `min_size_mm` under `[box]` is `box_min_size_mm`."""
+    name = os.fsdecode(path)
+    try:
+        with open(path, "rb") as file:
+            data = file.read()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+        document = tomllib.loads(text)
+    except (OSError, ValueError, RecursionError) as error:
+        raise InkError(
+            f"cannot read the settings: {getattr(error, 'strerror', None) or error}", "bad-setting", name
+        ) from None
+    flat: dict[str, Any] = {}
+    for key, value in document.items():
+        flat |= {f"{key}_{inner}": each for inner, each in value.items()} if isinstance(value, dict) else {key: value}
+    return {key.replace("-", "_"): value for key, value in flat.items()}
+
+
+def to_toml(settings: Any, preset: str) -> str:
+    entries = (
+        f"# {each.metadata['meaning']}\n{each.name} = {getattr(settings, each.name)!r}\n" for each in fields(settings)
+    )
+    return f'preset = "{preset}"\n\n' + "".join(entries)
