@@ -1,0 +1,1 @@
+"""The application: command line, batch runs, datasets, evaluation and the review page."""

@@ -1,0 +1,52 @@
+"""The `inkformats` command."""
+
+import os
+from typing import Any
+
+import click
+
+from inkformats import InkError, __version__
+
+from .commands import annotate, convert, info, render, validate
+from .console import say
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except InkError as error:
+            say(f"error: {error}", "red")
+        except OSError as error:
+            say(f"error: {error.filename or 'system'}: {error.strerror or error}", "red")
+        except Exception as error:
+            if os.environ.get("INKFORMATS_DEBUG"):
+                raise
+            say(f"error: a fault in inkformats: {error!r} (INKFORMATS_DEBUG=1 shows where)", "red")
+        ctx.exit(1)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="inkformats")
+def main() -> None:
+    """Convert, validate and label digital ink.
+
+    Exit status: 0 done, 1 bad input or failed validation, 2 wrong usage.
+    """
+
+
+for _command in (
+    convert.convert,
+    annotate.annotate,
+    annotate.filter_,
+    annotate.thresholds,
+    validate.validate,
+    info.info,
+    render.render,
+):
+    main.add_command(_command)

@@ -1,0 +1,80 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from inkformats import InkError
+from inkformats.analysis.decoration_presets import PRESETS
+from inkformats.analysis.settings import adjusted, to_toml
+
+from . import options
+from .running import run
+
+if TYPE_CHECKING:
+    from inkformats.analysis.decorations.detection import Detector
+
+HOLDS_LABELS = ("upx", "inkml")
+
+
+def detector_for(
+    preset: str | None, config: Path | None, mm_per_unit: float | None, thresholds: dict[str, Any]
+) -> "Detector":
+    from inkformats.analysis.decorations.detection import Detector
+
+    base = Detector.configured(preset, config, mm_per_unit)
+    for name in thresholds:
+        if not hasattr(base.thresholds, name):
+            owner = next(key for key, each in PRESETS.items() if hasattr(each, name))
+            raise click.UsageError(f"--{name.replace('_', '-')} belongs to --preset {owner}")
+    try:
+        return Detector(base.preset, adjusted(base.thresholds, thresholds), mm_per_unit)
+    except InkError as error:
+        raise click.UsageError(str(error)) from None
+
+
+@click.command()
+@click.argument("src", type=options.PATH)
+@click.argument("dst", type=options.PATH)
+@options.writing
+@options.reading
+@options.force
+@options.as_json
+@options.detecting
+def annotate(
+    src: Path, dst: Path, writing: dict[str, Any], reading: dict[str, Any], force: bool, as_json: bool, **detecting: Any
+) -> None:
+    """Label boxes, underlines and circles.
+
+    Labels of an earlier run are replaced. All others stay.
+    """
+    from ..jobs import Annotation
+
+    run(Annotation(reading, writing, force, detector_for(**detecting)), src, dst, as_json, HOLDS_LABELS)
+
+
+@click.command("filter")
+@click.argument("src", type=options.PATH)
+@click.argument("dst", type=options.PATH)
+@options.writing
+@options.reading
+@options.force
+@options.as_json
+@options.detecting
+def filter_(
+    src: Path, dst: Path, writing: dict[str, Any], reading: dict[str, Any], force: bool, as_json: bool, **detecting: Any
+) -> None:
+    """Write the ink less its boxes, underlines and circles.
+
+    --to myscript writes the body of a MyScript batch request. Nothing is sent.
+    """
+    from ..jobs import Filtering
+
+    writing |= {"mm_per_unit": detecting["mm_per_unit"]}
+    run(Filtering(reading, writing, force, detector_for(**detecting)), src, dst, as_json)
+
+
+@click.command()
+@options.preset
+def thresholds(preset: str | None) -> None:
+    """Print a preset's thresholds as a TOML file for --config."""
+    click.echo(to_toml(PRESETS[preset or "default"], preset or "default"), nl=False)

@@ -1,0 +1,90 @@
+"""Flags that several commands share."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from inkformats.analysis.decoration_presets import PRESETS
+from inkformats.formats.target import CODINGS, SHAPES
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+PATH = click.Path(path_type=Path, readable=False)
+force = click.option("--force", "-f", is_flag=True, help="Replace an existing output.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Report as JSON.")
+scale = click.option(
+    "--mm-per-unit",
+    type=click.FloatRange(0, min_open=True),
+    help="The size of one stored unit, in place of the file's.",
+)
+
+
+def bundle(name: str, **options: Decorator) -> Decorator:
+    """Several options, given to the command as one dictionary of those that were set."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gather(**arguments: Any) -> Any:
+            given = {key: value for key in options if (value := arguments.pop(key)) is not None}
+            return command(**arguments, **{name: given})
+
+        for option in reversed(options.values()):
+            gather = option(gather)  # type: ignore[assignment]
+        return gather
+
+    return decorate
+
+
+_READING = {
+    "format": click.option("--from", "format", metavar="FORMAT", help="The input's format, if its content misleads."),
+    "encoding": click.option("--encoding", metavar="NAME", help="The input's text encoding, such as shift_jis."),
+    "root": click.option("--root", type=PATH, help="The folder that references and includes may not leave."),
+    "unprefixed_differences": click.option(
+        "--unprefixed-differences/--no-unprefixed-differences",
+        default=None,
+        help="Whether InkML points after the first are differences with no prefix.",
+    ),
+    "zero_based": click.option("--zero-based", is_flag=True, help="The input's from and to count from 0."),
+}
+lenient_reading = bundle("reading", **_READING)
+reading = bundle(
+    "reading", **_READING, strict=click.option("--strict", is_flag=True, help="Refuse input that needs repair.")
+)
+
+writing = bundle(
+    "writing",
+    to=click.option("--to", metavar="FORMAT", help="The output's format. Default: by its suffix."),
+    coding=click.option("--coding", type=click.Choice(CODINGS), help="InkML traces as values or differences."),
+    shape=click.option("--shape", type=click.Choice(SHAPES), help="The shape of pen JSON. Default: the input's."),
+    language=click.option("--language", metavar="CODE", help="The language of a MyScript request. Default: en_US."),
+    lossless=click.option("--lossless", is_flag=True, help="Refuse to write an output that would lose anything."),
+)
+
+
+def threshold_flags(*settings: Any) -> Decorator:
+    """A flag for each threshold, gathered as `thresholds`."""
+    flags = {
+        each.name: click.option(
+            f"--{each.name.replace('_', '-')}",
+            each.name,
+            type=type(each.default),
+            metavar="N",
+            help=f"{each.metadata['meaning']} Default: {each.default:g}.",
+        )
+        for group in settings
+        for each in fields(group)
+    }
+    return bundle("thresholds", **flags)
+
+
+preset = click.option("--preset", type=click.Choice(list(PRESETS)), help="The rules to use. Default: default.")
+config = click.option("--config", type=PATH, help="A TOML file of thresholds. Flags override it.")
+
+
+def detecting(command: Command) -> Command:
+    return preset(config(scale(threshold_flags(*PRESETS.values())(command))))

@@ -1,0 +1,46 @@
+"""Results to standard output, messages to standard error. Users' text is never read as markup or escape codes."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from typing import IO, Any
+
+import click
+
+
+def harmless(text: object, stream: IO[str] | None = None) -> str:
+    """One printable line that the stream can encode."""
+    line = "".join(each if each.isprintable() else each.encode("unicode_escape").decode() for each in str(text))
+    encoding = getattr(stream or sys.stdout, "encoding", None) or "utf-8"
+    return line.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def say(message: object, colour: str | None = None) -> None:
+    click.secho(harmless(message, sys.stderr), fg=colour, err=True)
+
+
+def show(result: object, colour: str | None = None) -> None:
+    click.secho(harmless(result), fg=colour)
+
+
+def show_json(value: Any) -> None:
+    click.echo(json.dumps(value, indent=2))
+
+
+def show_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]], title: str | None = None) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(
+        box=box.SIMPLE_HEAD if headings else None, show_header=bool(headings), show_edge=False, pad_edge=False
+    )
+    cells = [[Text(harmless(cell)) for cell in row] for row in rows]
+    for heading in headings or [""] * len(cells[0]):
+        table.add_column(Text(harmless(heading)), overflow="fold")
+    for row in cells:
+        table.add_row(*row)
+    if title:
+        click.secho(harmless(title), bold=True)
+    Console(highlight=False, width=None if sys.stdout.isatty() else 200).print(table)

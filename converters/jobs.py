@@ -1,0 +1,101 @@
+"""What each command does to one file. Jobs print nothing, so that any process can run them."""
+
+import os
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import inkformats
+from inkformats import Ink, InkError
+from inkformats.analysis.decorations.detection import Detection, Detector
+from inkformats.analysis.decorations.found import KINDS
+from inkformats.analysis.decorations.labels import remove, with_labels
+from inkformats.errors import Loss, Notice
+from inkformats.formats.atomic import refuse_existing, write_files
+from inkformats.formats.target import WriteOptions
+from inkformats.formats.writing import Encoded, encode
+
+
+@dataclass
+class Outcome:
+    source: str
+    outputs: list[str] = field(default_factory=list)
+    counts: dict[str, int] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
+    losses: list[Loss] = field(default_factory=list)
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """Read, change, write. `writing` holds `to`, `lossless` and the fields of WriteOptions."""
+
+    reading: dict[str, Any]
+    writing: dict[str, Any]
+    force: bool
+
+    def change(self, ink: Ink, outcome: Outcome) -> Ink:
+        outcome.counts = {"strokes": len(ink.strokes), "nodes": sum(1 for _ in ink.walk())}
+        return ink
+
+    def check(self, ink: Ink, encoded: Encoded) -> None:
+        """A last look at the output before it goes to disk."""
+
+    def run(self, source: Path, destination: Path) -> Outcome:
+        if not self.force and source.exists():
+            refuse_existing(destination)
+        outcome = Outcome(str(source))
+        original = inkformats.read(source, **self.reading)
+        ink = self.change(original, outcome)
+        options = {key: value for key, value in self.writing.items() if key not in ("to", "lossless")}
+        encoded = encode(
+            ink, destination, self.writing.get("to"), WriteOptions(**options), self.writing.get("lossless", False)
+        )
+        protect_inputs(original, source, destination, encoded)
+        self.check(ink, encoded)
+        write_files(encoded.files, self.force)
+        outcome.outputs = [str(path) for path in reversed(encoded.files)]
+        outcome.warnings, outcome.losses = ink.warnings, encoded.losses
+        return outcome
+
+
+def protect_inputs(ink: Ink, source: Path, destination: Path, encoded: Encoded) -> None:
+    """Even --force replaces an input only when it is named as the output."""
+    if destination.exists() and os.path.samefile(source, destination):
+        return
+    for path in encoded.files:
+        if path.exists() and any(os.path.samefile(path, read) for read in ink.files):
+            message = f"writing {destination.name} would replace this input; choose another name or folder"
+            raise InkError(message, "exists", str(path))
+
+
+def _note_finds(detection: Detection, outcome: Outcome) -> None:
+    found = detection.decorations
+    outcome.counts = dict.fromkeys(KINDS, 0) | Counter(each.kind for each in found)
+    outcome.details["decorations"] = [
+        {"kind": each.kind, "strokes": each.stroke_indices, "score": each.score, "reason": each.reason}
+        for each in found
+    ]
+
+
+@dataclass(frozen=True)
+class Annotation(Conversion):
+    detector: Detector
+
+    def change(self, ink: Ink, outcome: Outcome) -> Ink:
+        detection = self.detector.run(ink)
+        _note_finds(detection, outcome)
+        return with_labels(ink, detection)
+
+
+@dataclass(frozen=True)
+class Filtering(Conversion):
+    detector: Detector
+
+    def change(self, ink: Ink, outcome: Outcome) -> Ink:
+        detection = self.detector.run(ink)
+        _note_finds(detection, outcome)
+        rest = remove(ink, detection.decorations)
+        outcome.counts |= {"strokes removed": len(ink.strokes) - len(rest.strokes), "strokes left": len(rest.strokes)}
+        return replace(rest, warnings=[*rest.warnings, detection.estimate]) if detection.estimate else rest

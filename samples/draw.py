@@ -1,0 +1,134 @@
+"""Draws the synthetic samples in this folder. Run: python samples/draw.py [FOLDER]"""
+
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import inkformats
+from inkformats import Label, LabelSource, Node
+from inkformats.geometry.lettering import waver, write_word
+from inkformats.model.context import MM_PER_NCODE_UNIT
+from inkformats.model.editing import add_to_pages
+from inkformats.model.tree import DECORATION, whole_strokes
+
+PAGE = {"section": 3, "owner": 1012, "book": 3017, "page": 42}
+TRUTH = LabelSource("synthetic: samples/draw.py", "machine", settings={"synthetic": True})
+SIZE_MM = 2.6
+
+
+class Page:
+    """Strokes in millimetres, and the true label of each."""
+
+    def __init__(self, seed: int):
+        self.rng = np.random.default_rng(seed)
+        self.strokes: list[np.ndarray] = []
+        self.nodes: list[Node] = []
+        self.pauses_before: set[int] = set()
+
+    def add(self, strokes: list[np.ndarray], level: str, text: str) -> Node:
+        first = len(self.strokes)
+        self.strokes += strokes
+        label = Label.of(text, DECORATION if level == DECORATION else "truth", TRUTH)
+        return Node(level, (label,), spans=whole_strokes(range(first, len(self.strokes))))
+
+    def line(self, text: str, x: float, baseline: float) -> list[np.ndarray]:
+        """Write a line, and give each word's left, top, right and bottom."""
+        words, boxes = [], []
+        for word in text.split():
+            strokes = write_word(word, x, baseline, SIZE_MM, self.rng)
+            words.append(self.add(strokes, "word", word))
+            boxes.append(np.concatenate([np.vstack(strokes).min(axis=0), np.vstack(strokes).max(axis=0)]))
+            x = boxes[-1][2] + 1.4 * SIZE_MM
+        self.nodes.append(Node("line", (Label.of(text, source=TRUTH),), tuple(words)))
+        return boxes
+
+    def mark(self, level: str, text: str, *paths: Any, shake: float = 0.12) -> None:
+        strokes = [waver(np.array(path, dtype=float), 0.6, shake, 12, self.rng) for path in paths]
+        self.pauses_before |= {len(self.strokes), len(self.strokes) + len(strokes)}
+        self.nodes.append(self.add(strokes, level, text))
+
+    def underline(self, first: np.ndarray, last: np.ndarray, y: float) -> None:
+        self.mark(DECORATION, "underline", [(first[0] - 1, y), (last[2] + 1, y + 0.15)], shake=0.04)
+
+    def box(self, first: np.ndarray, last: np.ndarray, baseline: float) -> None:
+        left, top, right, bottom = first[0] - 2, baseline - 6.6, last[2] + 2, baseline + 3.2
+        three_sides = [(left, top), (left, bottom), (left + 0.2, top), (right, top), (right, bottom)]
+        self.mark(DECORATION, "box", three_sides, [(left, bottom), (right, bottom)])
+
+    def circle(self, word: np.ndarray, level: str = DECORATION, text: str = "circle") -> None:
+        angles = np.radians(np.linspace(70, 432, 60))
+        radii = (word[2:] - word[:2]) / 2 + 2.4
+        self.mark(level, text, (word[:2] + word[2:]) / 2 + radii * np.column_stack([np.cos(angles), -np.sin(angles)]))
+
+
+def note_page() -> Page:
+    page = Page(seed=7)
+    words = page.line("Team notes 12 may", 16, 22)
+    page.underline(words[0], words[1], 23.9)
+    page.line("Order paper and ten pens", 16, 36)
+    words = page.line("call the bank", 18, 51)
+    page.box(words[0], words[2], 51)
+    page.circle(page.line("before 10 am", 64, 51)[1])
+    words = page.line("send the draft on friday", 16, 66)
+    page.underline(words[4], words[4], 68.6)
+    words = page.line("lunch at noon one", 16, 80)
+    page.mark("near-miss", "strike-through", [(words[2][0] - 0.5, 78.9), (words[2][2] + 0.5, 78.4)])
+    page.mark("near-miss", "empty box", [(16, 89), (16, 95), (22, 95)], [(16, 89), (22, 89), (22, 95)])
+    page.circle(page.line("book room 4b", 26, 95)[2])
+    page.circle(np.array([92.0, 90.0, 95.0, 93.0]), "near-miss", "empty circle")
+    page.line("cost =", 16, 112)
+    page.line("96", 39, 108.5)
+    page.mark("near-miss", "fraction bar", [(37, 110.3), (47, 110.4)])
+    page.line("12", 39, 116.5)
+    words = page.line("ask for help", 68, 112)
+    page.box(words[0], words[2], 112)
+    return page
+
+
+def as_dots(page: Page) -> list[dict[str, Any]]:
+    records, time = [], 1765313505000
+    for index, points in enumerate(page.strokes):
+        time += 6000 * (index in page.pauses_before)
+        pressure = 420 + 160 * np.sin(np.linspace(0.3, 2.8, len(points)))
+        dots = [
+            {"x": x, "y": y, "f": round(f), "timestamp": time + 11 * n}
+            for n, ((x, y), f) in enumerate(zip((points / MM_PER_NCODE_UNIT).round(2).tolist(), pressure, strict=True))
+        ]
+        records.append({"pageInfo": PAGE, "startTime": time, "endTime": dots[-1]["timestamp"], "dotArray": dots})
+        time = dots[-1]["timestamp"] + int(page.rng.integers(90, 260))
+    return records
+
+
+def labelled(page: Page) -> inkformats.Ink:
+    return add_to_pages(inkformats.read(json.dumps(as_dots(page)).encode()), [page.nodes])
+
+
+def write_small_samples(folder: Path) -> None:
+    """Two words in every format."""
+    page = Page(seed=1)
+    page.line("hello ink", 10, 15)
+    ink = labelled(page)
+    for name, shape in (("hello.dots.json", "dots"), ("hello.page.json", "page"), ("hello.export.json", "export")):
+        inkformats.write(ink, folder / name, shape=shape)
+    inkformats.write(ink, folder / "hello.upx")
+    inkformats.write(ink, folder / "hello-differences.inkml", coding="second")
+    strokes = json.loads((folder / "hello.export.json").read_text())["strokes"]
+    blocks = [{"version": "1.0", "pageInfo": PAGE}, {"chunkIndex": 0, "strokes": strokes}]
+    fenced = "".join(f"- ```json\n  {json.dumps(block)}\n  ```\n" for block in blocks)
+    (folder / "hello.md").write_text(f"book:: 3017\npage:: 42\n\n{fenced}")
+
+
+def main(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    truth = labelled(note_page())
+    inkformats.write(replace(truth, dataset={"name": "Synthetic note page"}), folder / "note-truth.upx")
+    inkformats.write(truth, folder / "note.json")
+    write_small_samples(folder)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)

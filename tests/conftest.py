@@ -1,0 +1,28 @@
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, Phase, settings
+from inkformats.converters.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    phases=[Phase.explicit, Phase.generate],
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(monkeypatch):
+    """Runs a command and checks its exit status."""
+    monkeypatch.setenv("INKFORMATS_DEBUG", "1")
+
+    def run(*arguments, status=0):
+        result = CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run

@@ -1,0 +1,95 @@
+import copy
+import logging
+import shutil
+
+import pytest
+import xmlschema
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import inks
+from support import SAMPLES, corpus, errors, real
+
+import inkformats
+from inkformats import Ink, InkError, Label, Node, Span
+
+
+@pytest.mark.parametrize("name", ["out.inkml", "out.upx"])
+@given(ink=inks(), coding=st.sampled_from(["explicit", "first", "second"]))
+def test_generated_documents_come_back_whole(tmp_path, name, ink, coding):
+    before = copy.deepcopy(ink)
+    assert inkformats.write(ink, tmp_path / name, coding=coding) == []
+    assert inkformats.read(tmp_path / name) == before == ink
+    assert errors(tmp_path / name) == []
+
+
+@pytest.fixture(scope="module")
+def w3c_schema():
+    return xmlschema.XMLSchema(real("spec/inkml.xsd"), validation="lax", allow="local")
+
+
+@pytest.mark.filterwarnings("ignore::xmlschema.XMLSchemaImportWarning")
+@given(ink=inks())
+def test_what_we_write_is_valid_under_the_w3c_schema(tmp_path, w3c_schema, ink):
+    inkformats.write(ink, tmp_path / "out.inkml")
+    assert list(w3c_schema.iter_errors(tmp_path / "out.inkml")) == []
+
+
+@pytest.mark.parametrize("coding", ["explicit", "first", "second"])
+@pytest.mark.parametrize(
+    "find",
+    [
+        lambda: SAMPLES / "note-truth.upx",
+        lambda: SAMPLES / "hello.page.json",
+        lambda: SAMPLES / "hello.export.json",
+        lambda: corpus("iamondo/001a.inkml"),
+        lambda: real("inkml/office-inkmljs/ink1.xml"),
+    ],
+)
+def test_wacoms_library_reads_the_same_strokes_and_points(tmp_path, find, coding):
+    from uim.codec.parser.inkml import InkMLParser
+
+    ink = inkformats.read(find())
+    inkformats.write(ink, tmp_path / "out.inkml", coding=coding)
+    logging.getLogger("uim").setLevel(logging.ERROR)
+    model = InkMLParser().parse(tmp_path / "out.inkml")
+    counts = [len(model.sensor_data.sensor_data_by_id(s.sensor_data_id).data_channels[0].values) for s in model.strokes]
+    assert counts == [len(stroke) for stroke in ink.strokes]
+
+
+def test_a_pair_with_an_awkward_name_can_be_moved(tmp_path):
+    ink = inkformats.read(SAMPLES / "hello.upx")
+    inkformats.write(ink, tmp_path / "a" / "東 #1 100%.UPX")
+    shutil.move(tmp_path / "a", tmp_path / "b")
+    assert inkformats.read(tmp_path / "b" / "東 #1 100%.UPX", strict=True) == ink
+
+
+@pytest.mark.parametrize("name", ["deep.inkml", "deep.upx"])
+def test_a_deep_hierarchy_survives(tmp_path, name):
+    node = Node("leaf", (Label.of("x"),), spans=(Span(0),))
+    for _ in range(400):
+        node = Node("level", children=(node,))
+    inkformats.write(Ink(Ink.from_arrays([[(0, 0)]]).strokes, (node,)), tmp_path / name)
+    assert [each.text for each in inkformats.read(tmp_path / name).walk()] == [None] * 400 + ["x"]
+
+
+def test_a_span_past_the_ink_is_refused(tmp_path):
+    ink = Ink(Ink.from_arrays([[(0, 0)]]).strokes, (Node("word", spans=(Span(0, 0, 5),)),))
+    with pytest.raises(InkError, match="points 0:5 of a stroke with 1"):
+        inkformats.write(ink, tmp_path / "out.upx")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_failed_rename_puts_the_old_pair_back(tmp_path, monkeypatch):
+    inkformats.write(Ink.from_arrays([[(1, 2)]]), tmp_path / "out.upx")
+    before = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    rename = shutil.os.replace
+
+    def failing(source, destination):
+        if destination.suffix == ".upx":
+            raise OSError(28, "No space left on device")
+        rename(source, destination)
+
+    monkeypatch.setattr("os.replace", failing)
+    with pytest.raises(InkError, match="No space left"):
+        inkformats.write(Ink.from_arrays([[(3, 4)]]), tmp_path / "out.upx")
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before

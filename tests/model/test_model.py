@@ -1,0 +1,31 @@
+from dataclasses import replace
+
+import pytest
+
+from inkformats import Ink, InkError, Label, LabelSource, Node, Span
+from inkformats.model import Link
+from inkformats.model.editing import select
+
+
+def test_from_arrays():
+    plain, timed = Ink.from_arrays([[(1, 2)], [(1, 2, 30)]], unit="cm").strokes
+    assert (plain["X"].tolist(), plain.xy.tolist(), plain.t, timed.t.tolist()) == ([1], [[10, 20]], None, [30])
+
+
+@pytest.mark.parametrize("array", [[1, 2], [(1, 2, 3, 4)], [(1, 2), (3,)], [(1, float("nan"))], [("a", "b")]])
+def test_from_arrays_refuses_what_is_not_ink(array):
+    with pytest.raises(InkError, match="stroke 0"):
+        Ink.from_arrays([array])
+
+
+def test_a_persons_label_outranks_a_programs():
+    labels = (Label.of("good", "quality"), Label.of("g", source=LabelSource("x", "machine")))
+    assert Node("word", labels).text == "g"
+    assert Node("word", (*labels, Label.of("9", source=LabelSource("y", "human")))).text == "9"
+
+
+def test_labels_and_links_follow_selected_strokes():
+    words = (Node("gone", spans=(Span(0),)), Node("stays", spans=(Span(2, 1),), links=(Link("near", (0, 1)),)))
+    ink = replace(Ink.from_arrays([[(0, 0), (1, 1)]] * 3), nodes=(Node("line", children=words),))
+    (line,) = select(ink, [2, 1]).nodes
+    assert line.children == (Node("stays", spans=(Span(0, 1),), links=(Link("near", (1,)),)),)

@@ -1,0 +1,68 @@
+"""Paths and small builders that the tests share."""
+
+import os
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import inkformats
+
+REPOSITORY = Path(__file__).parent.parent
+SAMPLES = REPOSITORY / "samples"
+_DATA = Path(os.environ.get("INK_DATA", REPOSITORY.parent / "shared" / "data"))
+_CORPORA = Path(os.environ.get("INK_CORPORA", "~/.cache/ink-corpora")).expanduser()
+
+
+def _or_skip(path):
+    if not path.exists():
+        pytest.skip(f"{path.name} is not on this machine")
+    return path
+
+
+def real(name):
+    return _or_skip(_DATA / name)
+
+
+def corpus(name):
+    return _or_skip(_CORPORA / name)
+
+
+def inkml(body):
+    return f'<ink xmlns="http://www.w3.org/2003/InkML">{body}</ink>'.encode()
+
+
+def read_inkml(body, **options):
+    return inkformats.read(inkml(body), **options)
+
+
+def upx(body, before=""):
+    namespaces = 'xmlns="http://unipen.nici.ru.nl/upx" xmlns:inkml="http://www.w3.org/2003/InkML"'
+    return f'<upx {namespaces} schemaVersion="0.9.5">{before}<hwData>{body}</hwData></upx>'.encode()
+
+
+def codes(records):
+    return [record.code for record in records]
+
+
+def errors(path, **options):
+    return [finding for finding in inkformats.validate(path, **options) if finding.severity == "error"]
+
+
+def points_of(ink, node):
+    return [ink.strokes[s.stroke].values[s.start : s.stop].tolist() for each in node.walk() for s in each.spans]
+
+
+def line(*corners, count=20):
+    """A polyline through the corners, with `count` points on each side."""
+    return np.concatenate([np.linspace(a, b, count) for a, b in pairwise(corners)])
+
+
+def oval(x, y, across, down, start=0, end=360, count=60):
+    angles = np.radians(np.linspace(start, end, count))
+    return np.column_stack([x + across * np.cos(angles), y + down * np.sin(angles)])
+
+
+def millimetres(*strokes):
+    return inkformats.Ink.from_arrays(strokes, unit="mm")
