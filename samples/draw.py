@@ -115,6 +115,7 @@ def write_small_samples(folder: Path) -> None:
     for name, shape in (("hello.dots.json", "dots"), ("hello.page.json", "page"), ("hello.export.json", "export")):
         inkformats.write(ink, folder / name, shape=shape)
     inkformats.write(ink, folder / "hello.upx")
+    inkformats.write(ink, folder / "hello.unp")
     inkformats.write(ink, folder / "hello-differences.inkml", coding="second")
     strokes = json.loads((folder / "hello.export.json").read_text())["strokes"]
     blocks = [{"version": "1.0", "pageInfo": PAGE}, {"chunkIndex": 0, "strokes": strokes}]

@@ -37,7 +37,31 @@ def plain(value: float | Decimal) -> str:
     return "0" if text == "-0" else text
 
 
-def to_fixed(column: np.ndarray) -> tuple[np.ndarray, int] | None:
+def print_rows(values: np.ndarray, lengths: list[int], row_end: str, order: int = 0) -> list[str] | None:
+    """A text for each run of `lengths` rows, or None if some number needs too many digits.
+
+    An `order` of 1 or 2 gives differences, with InkML's prefixes.
+    """
+    stops = np.cumsum(lengths)
+    parts: list[np.ndarray | int] = []
+    if order:
+        place = np.arange(len(values)) - np.repeat(stops - lengths, lengths)
+        prefixes = np.array([0, ord("'"), ord('"') if order == 2 else 0, 0], np.uint8).take(place, mode="clip")
+    for column in values.T:
+        fixed = _to_fixed(column)
+        if fixed is None:
+            return None
+        integers, places = fixed
+        for step in range(1, order + 1):
+            integers[1:] -= np.where(place[1:] >= step, integers[:-1], 0)
+        parts += [*([prefixes] if order else []), *_cells(integers, places), ord(" ")]
+    ends = np.full(len(values), ord(row_end), np.uint8)
+    ends[stops - 1] = ord(";")
+    parts[-1] = ends
+    return _join_cells(parts, len(values)).decode().split(";")[:-1]
+
+
+def _to_fixed(column: np.ndarray) -> tuple[np.ndarray, int] | None:
     """Integers and a count of places that give back exactly this column, if there are such."""
     column = np.ascontiguousarray(column)
     largest = float(np.abs(column).max(initial=0.0))
@@ -53,7 +77,7 @@ def to_fixed(column: np.ndarray) -> tuple[np.ndarray, int] | None:
     return None
 
 
-def cells(integers: np.ndarray, places: int) -> list[np.ndarray]:
+def _cells(integers: np.ndarray, places: int) -> list[np.ndarray]:
     """The characters of each number, as columns of one or four bytes padded with NUL."""
     parts = []
     if integers.min(initial=0) < 0:
@@ -77,7 +101,7 @@ def cells(integers: np.ndarray, places: int) -> list[np.ndarray]:
     return parts
 
 
-def join_cells(parts: list[np.ndarray | int], rows: int) -> bytes:
+def _join_cells(parts: list[np.ndarray | int], rows: int) -> bytes:
     """Lay columns of characters side by side, row after row. An int is one character in every row."""
     widths = [1 if isinstance(part, int) else part.itemsize for part in parts]
     table = np.empty((rows, sum(widths)), dtype=np.uint8)

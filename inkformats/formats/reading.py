@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from typing import IO, Any
 
+from ..errors import InkError
 from ..model import Ink
 from . import registry
 from .source import Journal, ReadOptions, Source
@@ -20,9 +21,10 @@ def read(
     root: str | os.PathLike[str] | None = None,
     unprefixed_differences: bool | None = None,
     zero_based: bool = False,
+    y_down: bool | None = None,
 ) -> Ink:
     """Read a path, bytes or a file object. docs/reading.md explains the options."""
-    options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based)
+    options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based, y_down)
     opened = Source.open(source, options, Journal())
     return read_source(opened, choose_format(opened, format))
 
@@ -36,7 +38,13 @@ def choose_format(source: Source, name: str | None) -> registry.Format:
 
 def read_source(source: Source, format: registry.Format) -> Ink:
     assert format.read
-    with source.blamed():
-        ink = format.read(source)
     journal = source.journal
+    try:
+        with source.blamed():
+            ink = format.read(source)
+    except InkError as error:
+        if error.code != "syntax" or all(notice.code != "encoding" for notice in journal.notices.values()):
+            raise
+        message = f"{error.message}; the file is not UTF-8, so naming its --encoding may help"
+        raise InkError(message, error.code, error.file, error.line) from None
     return replace(ink, warnings=ink.warnings + journal.warnings(), format=format.name, files=tuple(journal.files))

@@ -33,11 +33,18 @@ def _lazy(module: str, function: str) -> Callable[..., Any]:
     return lambda *arguments: load()(*arguments)
 
 
+def _zip(module: str) -> "Callable[[Source], bool]":
+    sniff = _lazy(module, "sniff")
+    return lambda source: source.data.startswith(b"PK") and sniff(source)
+
+
 def _xml_root(*names: str) -> "Callable[[Source], bool]":
     return lambda source: source.root_name in names
 
 
 _BUILT_IN = (
+    Format("neonotes", (".neonotes", ".neonotes.zip"), _zip("neonotes"), _lazy("neonotes", "read")),
+    Format("office", (".pptx", ".docx", ".xlsx"), _zip("office"), _lazy("office", "read")),
     Format("inkml", (".inkml",), _xml_root("ink"), _lazy("inkml.reader", "read"), _lazy("inkml.writer", "write")),
     Format("upx", (".upx",), _xml_root("upx", "UpxType"), _lazy("upx.reader", "read"), _lazy("upx.writer", "write")),
     Format("markdown", (".md",), _lazy("penjson.markdown", "sniff"), _lazy("penjson.markdown", "read")),
@@ -47,6 +54,20 @@ _BUILT_IN = (
         lambda source: source.head[:1] in (b"[", b"{"),
         _lazy("penjson.reader", "read"),
         _lazy("penjson.writer", "write"),
+    ),
+    Format(
+        "unipen",
+        (".unp", ".unipen", ".dat"),
+        _lazy("unipen.reader", "sniff"),
+        _lazy("unipen.reader", "read"),
+        _lazy("unipen.writer", "write"),
+    ),
+    Format("gesture", (), _xml_root("Gesture"), _lazy("point_elements", "read_gesture")),
+    Format(
+        "tegaki",
+        (),
+        _xml_root("character", "character-collection", "dictionary"),
+        _lazy("point_elements", "read_tegaki"),
     ),
     Format("myscript", write=_lazy("myscript", "write")),
     Format("svg", (".svg",), write=_lazy("picture.svg", "write")),

@@ -3,7 +3,7 @@
 import os
 import re
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -30,6 +30,7 @@ class ReadOptions:
     root: str | os.PathLike[str] | None = None
     unprefixed_differences: bool | None = None
     zero_based: bool = False
+    y_down: bool | None = None
 
 
 @dataclass
@@ -40,6 +41,7 @@ class Journal:
     counts: dict[object, int] = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
     neighbours: list["Source"] = field(default_factory=list)
+    places: list[tuple[list[Any], Callable[[int], int | None], str]] = field(default_factory=list)
     # Validation wants every place where a fault occurs, not only the first.
     exhaustive: bool = False
 
@@ -95,20 +97,25 @@ class Source:
         """A part of this container."""
         return Source(data, f"{self.name}!{name}", None, replace(self.options, root=None), self.journal)
 
-    def error(self, code: str, message: str, line: int | None = None) -> InkError:
-        return InkError(message, code, self.name, line)
+    def error(self, code: str, message: str, line: int | None = None, file: str | None = None) -> InkError:
+        return InkError(message, code, file or self.name, line)
 
-    def warn(self, code: str, message: str, line: int | None = None) -> None:
+    def warn(self, code: str, message: str, line: int | None = None, file: str | None = None) -> None:
         """Record a repair or an assumption. A strict read refuses instead."""
         if self.options.strict:
-            raise self.error(code, f"{message} [{code}; refused because the read is strict]", line)
-        journal = self.journal
-        key = (self.name, code, line, message) if journal.exhaustive else (self.name, code)
+            raise self.error(code, f"{message} [{code}; refused because the read is strict]", line, file)
+        journal, file = self.journal, file or self.name
+        key = (file, code, line, message) if journal.exhaustive else (file, code)
         if key in journal.counts:
             journal.counts[key] += 1
         else:
             journal.counts[key] = 1
-            journal.notices[key] = Notice(code, message, self.name, line)
+            journal.notices[key] = Notice(code, message, file, line)
+
+    def note_places(self, strokes: list[Any], line_of: Callable[[int], int | None], file: str | None = None) -> None:
+        """Tell validation on which line each of these strokes stands."""
+        if self.journal.exhaustive:
+            self.journal.places.append((strokes, line_of, file or self.name))
 
     @contextmanager
     def blamed(self, line: int | None = None) -> Iterator[None]:
@@ -160,7 +167,7 @@ class Source:
             if self.options.root is not None:
                 self._tree_root = Path(self.options.root).resolve()
             elif self.path is not None:
-                self._tree_root = _dataset_folder(self.path.parent.resolve())
+                self._tree_root = dataset_folder(self.path.parent.resolve())
         return self._tree_root
 
     def find(self, candidates: list[Path], reference: str, line: int | None) -> Path | None:
@@ -201,7 +208,7 @@ class Source:
         return source
 
 
-def _dataset_folder(folder: Path) -> Path:
+def dataset_folder(folder: Path) -> Path:
     """A file's own folder, unless it lies in a dataset whose layout marks a root further up."""
     for each in (folder, *folder.parents):
         parent = each.parent

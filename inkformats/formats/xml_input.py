@@ -59,11 +59,11 @@ def _parse_roots(source: Source, data: bytes) -> Element:
         try:
             return etree.fromstring(data, safe_parser())
         except etree.XMLSyntaxError as error:
-            if error.code != etree.ErrorTypes.ERR_DOCUMENT_END:
+            if error.code not in (etree.ErrorTypes.ERR_DOCUMENT_END, etree.ErrorTypes.ERR_RESERVED_XML_NAME):
                 raise
             tag = SEVERAL_ROOTS.encode()
             root = etree.fromstring(b"<%b>%b</%b>" % (tag, _DECLARATION.sub(b"", data), tag), safe_parser())
-            if len({child.tag for child in root.iterchildren("*")}) > 1 or has_text(root):
+            if len({child.tag for child in root.iterchildren("*")}) > 1 or has_text(root) or len(root.findall("*")) < 2:
                 raise
             source.warn("several-roots", "there are several root elements; all were read", error.lineno)
             return root

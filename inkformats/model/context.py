@@ -86,6 +86,10 @@ class Context:
         return "X" in self.columns and "Y" in self.columns
 
     @cached_property
+    def has_intermittent(self) -> bool:
+        return any(channel.intermittent for channel in self.channels)
+
+    @cached_property
     def has_scale(self) -> bool:
         return bool(_steps_mm(self.channels) or (self.transform and _steps_mm(self.canvas)))
 

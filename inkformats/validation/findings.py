@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 from ..errors import InkError, Notice, locate
 
+MOST_FINDINGS = 100
+
 # Files with these are valid, though the reader had to assume something. Any other code is an error.
 WARNINGS = frozenset(
     {
         "ambiguous-differences",
         "assumed-unit",
+        "attachment",
         "continuation",
         "empty-trace",
         "junk-stroke",
@@ -16,6 +19,7 @@ WARNINGS = frozenset(
         "missing-value",
         "precision",
         "renamed-ink",
+        "repeated-json-id",
         "stale-metadata",
         "time-backwards",
         "transform-ignored",

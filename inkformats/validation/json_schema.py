@@ -13,8 +13,8 @@ from referencing.exceptions import Unresolvable
 from ..errors import InkError
 from ..formats.penjson.values import line_of, spell
 from ..formats.source import Source
-from .findings import Finding
-from .xml_schema import MOST_FINDINGS, bundled
+from .findings import MOST_FINDINGS, Finding
+from .xml_schema import bundled
 
 
 def _load(path: Path) -> Any:

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..errors import InkError
 from ..formats.reading import Readable, choose_format, read_source
 from ..formats.source import Journal, ReadOptions, Source
-from . import xml_schema
+from . import content, xml_schema
 from .findings import Finding
 
 _SCHEMAS = {"inkml": "inkml.xsd", "upx": "upx.xsd"}
@@ -21,6 +21,7 @@ def validate(
     root: str | os.PathLike[str] | None = None,
     unprefixed_differences: bool | None = None,
     zero_based: bool = False,
+    y_down: bool | None = None,
 ) -> list[Finding]:
     """Everything wrong with a file, errors first. `schema` is an XSD or JSON Schema to use in place of ours.
 
@@ -31,7 +32,9 @@ def validate(
     journal = Journal(exhaustive=True)
     findings: list[Finding] = []
     try:
-        opened = Source.open(source, ReadOptions(False, encoding, root, unprefixed_differences, zero_based), journal)
+        opened = Source.open(
+            source, ReadOptions(False, encoding, root, unprefixed_differences, zero_based, y_down), journal
+        )
         chosen = choose_format(opened, format)
         with opened.blamed():
             findings += _schema_findings(opened, chosen.name, None if schema is None else Path(schema))
@@ -42,7 +45,8 @@ def validate(
         findings.append(Finding.of_fault(error))
     for neighbour in journal.neighbours:
         if "parsed" in vars(neighbour) and (name := {"ink": "inkml", "upx": "upx"}.get(neighbour.root_name or "")):
-            findings += xml_schema.against_bundled(neighbour, _SCHEMAS[name])
+            findings += _schema_findings(neighbour, name, None)
+    findings += content.of_strokes(journal)
     findings += map(Finding.of_fault, journal.warnings())
     return sorted(dict.fromkeys(findings), key=lambda each: (each.severity != "error", each.file or "", each.line or 0))
 
@@ -52,9 +56,13 @@ def _schema_findings(source: Source, format: str, own: Path | None) -> list[Find
         from ..formats.penjson.values import load
         from . import json_schema
 
-        return json_schema.check(source, load(source, source.utf8), own)
+        document = load(source, source.utf8)
+        findings = json_schema.check(source, document, own)
+        return findings if findings or own else list(content.of_pen_json(source, document))
     if own and source.root_name:
         return xml_schema.against_own(source, own)
     if own:
         raise InkError(f"a schema applies to XML and JSON, not to {format}", "bad-schema", source.name)
-    return xml_schema.against_bundled(source, _SCHEMAS[format]) if format in _SCHEMAS else []
+    if format not in _SCHEMAS:
+        return []
+    return [*xml_schema.against_bundled(source, _SCHEMAS[format]), *content.of_ids(source, format)]

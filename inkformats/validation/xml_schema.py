@@ -12,9 +12,8 @@ from lxml import etree
 from ..errors import InkError
 from ..formats.source import Source
 from ..formats.xml_input import SEVERAL_ROOTS, Element
-from .findings import Finding
+from .findings import MOST_FINDINGS, Finding
 
-MOST_FINDINGS = 100
 _EXPLAINED_BYTES = 2**20
 _NAMESPACE = re.compile(r"\{http[^}]*\}")
 

@@ -90,6 +90,7 @@ class Document:
         self._decode()
         if self.ids.from_inkformats:
             self._restore()
+        source.note_places(strokes, lambda number: self.elements[number].sourceline)
         offset = len(self._library.strokes)
         if self._continued:
             strokes, self.spans = continuation.join(source, self.elements, strokes, offset)

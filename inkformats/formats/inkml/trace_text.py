@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import InkError
 from ...model import Channel, Stroke
-from ..printing import cells, join_cells, plain, to_fixed
+from ..printing import plain, print_rows
 from .trace_grammar import EXACT
 
 _PREFIXES = ("", "'", '"')
@@ -39,24 +39,7 @@ def _encode_batch(strokes: list[Stroke], order: int) -> list[str] | None:
     lengths = [len(stroke.values) for stroke in strokes]
     if not all(lengths) or any(each.type == "boolean" or (each.intermittent and order) for each in channels):
         return None
-    values = np.concatenate([stroke.values for stroke in strokes])
-    stops = np.cumsum(lengths)
-    parts: list[np.ndarray | int] = []
-    if order:
-        place = np.arange(len(values)) - np.repeat(stops - lengths, lengths)
-        prefixes = np.array([0, ord("'"), ord('"') if order == 2 else 0, 0], np.uint8).take(place, mode="clip")
-    for column in values.T:
-        fixed = to_fixed(column)
-        if fixed is None:
-            return None
-        integers, places = fixed
-        for step in range(1, order + 1):
-            integers[1:] -= np.where(place[1:] >= step, integers[:-1], 0)
-        parts += [*([prefixes] if order else []), *cells(integers, places), ord(" ")]
-    ends = np.full(len(values), ord(","), np.uint8)
-    ends[stops - 1] = ord(";")
-    parts[-1] = ends
-    return join_cells(parts, len(values)).decode().split(";")[:-1]
+    return print_rows(np.concatenate([stroke.values for stroke in strokes]), lengths, ",", order)
 
 
 def _encode_one(stroke: Stroke, order: int) -> str:

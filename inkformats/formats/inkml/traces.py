@@ -45,9 +45,7 @@ def _decode_batch(source: Source, element: Element, strokes: list[Stroke], texts
     width = trace_grammar.count_values(texts[0])
     if not 2 <= width <= limits.CHANNELS:
         return False
-    if any(channel.intermittent for channel in context.channels) and (
-        width != len(context.channels) or any("'" in text for text in texts)
-    ):
+    if context.has_intermittent and (width != len(context.channels) or any("'" in text for text in texts)):
         return False
     decoded = trace_bulk.decode(texts, width)
     if decoded is None:
@@ -64,7 +62,7 @@ def _decode_batch(source: Source, element: Element, strokes: list[Stroke], texts
 def _decode_one(source: Source, element: Element, stroke: Stroke, text: str, unprefixed: bool) -> None:
     with source.blamed(element.sourceline):
         points = trace_grammar.tokenize(text)
-        alike = len({len(point) for point in points}) == 1 and not any(each.intermittent for each in stroke.channels)
+        alike = len({len(point) for point in points}) == 1 and not stroke.context.has_intermittent
         if not points:
             source.warn("empty-trace", "a trace has no points", element.sourceline)
         elif all(token in ("T", "F") for point in points for _, token in point) and "X" in stroke:

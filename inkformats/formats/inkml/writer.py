@@ -15,6 +15,7 @@ from ...model.stroke import PEN_DOWN
 from .. import extension
 from ..printing import plain
 from ..target import CODINGS, Target
+from ..xml_input import XML_ID
 from ..xml_output import Xml, ids_in, is_plain_uri
 from . import NAMESPACE, trace_text
 from .definitions_writer import Definitions, is_whole
@@ -53,7 +54,10 @@ class InkmlWriter:
         own = ink.kept.get("inkml", {})
         definitions = Definitions(xml)
         body = list(self._traces(definitions))
-        notes = [self._annotation(each.type, each.text, xml.attributes(each.attributes)) for each in ink.annotations]
+        notes = [
+            self._annotation(each.type, each.text, xml.attributes(self._foreign(each.attributes)))
+            for each in ink.annotations
+        ]
         fragments, refused = self._fragments(own)
         unknown = extension.kept_element(refused, xml)
         for node in ink.nodes:
@@ -120,13 +124,20 @@ class InkmlWriter:
         typed = "" if kind is None else f" type={self._xml.quoted(kind)}"
         return f"<annotation{typed}{attributes}{exact}>{shown}</annotation>"
 
+    def _foreign(self, attributes: tuple[tuple[str, str], ...]) -> list[tuple[str, str]]:
+        """An annotation's further attributes, less any that would clash with ours."""
+        free = {key: value for key, value in attributes if key != "type" and not key.startswith(("if:", extension.OWN))}
+        if len(free) < len(attributes):
+            self._target.lose("label-details", "label attributes whose names InkML uses itself")
+        return [(key, self._xml.id(value, "x") if key == XML_ID else value) for key, value in free.items()]
+
     def _label(self, label: Label) -> Iterator[str]:
         xml, details = self._xml, ""
         if label[2:] != (None, None, None, ()) or label.type is None or not label.alternates:
             source = label.source and self._sources.setdefault(label.source, f"source{len(self._sources)}")
             details = xml.attributes(
                 (
-                    *label.attributes,
+                    *self._foreign(label.attributes),
                     ("if:source", source or None),
                     ("if:time", label.timestamp),
                     ("if:name", label.id),

@@ -15,7 +15,12 @@ _PROPERTY = re.compile(r"^[ \t]*(?:[-*+][ \t]+)?(book|page)::[ \t]*(\d{1,9})[ \t
 
 def sniff(source: Source) -> bool:
     is_json = re.match(rb"\{|\[\s*[\[{\]]", source.head)
-    return not is_json and not source.root_name and bool(_OPENING.search(source.head)) and b"::" in source.head
+    return (
+        not is_json
+        and not source.root_name
+        and bool(_OPENING.search(source.head.replace(b"\r", b"\n")))
+        and b"::" in source.head
+    )
 
 
 def read(source: Source) -> Ink:
@@ -44,7 +49,7 @@ def read(source: Source) -> Ink:
         source.warn(
             "missing-chunk", f"the header counts {stated} strokes, but the blocks hold {len(places)}", blocks[0][1]
         )
-    words = "\n".join(prose)
+    words = "\n".join(filter(str.strip, prose))
     page = {name.lower(): int(number) for name, number in _PROPERTY.findall(words)}
     document = {"version": "1.0", "pageInfo": page} | header | {"strokes": [c[0]["strokes"][n] for c, n in places]}
 

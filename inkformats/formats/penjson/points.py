@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Callable
 from itertools import chain
-from math import nan
+from math import isfinite, nan
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -106,7 +106,7 @@ def _rows(
 
 def json_numbers(column: np.ndarray) -> list[Any]:
     """Whole numbers as integers, and None for NaN."""
-    return [None if value != value else json_number(value) for value in column.tolist()]
+    return [json_number(value) if isfinite(value) else None for value in column.tolist()]
 
 
 def json_number(value: float) -> float | int:

@@ -68,6 +68,9 @@ def to_ink(source: Source, document: Any, locate: Callable[[list[str | int]], in
             }
             check_nesting(source, stroke.kept)
         strokes.append(stroke)
+    if source.journal.exhaustive:
+        positions = [position for position, count in enumerate(decoded.counts) if count]
+        source.note_places(strokes, lambda number: locate([*base, positions[number]]))
     own = {"shape": shape, "top": top, "empty": empty, "checksum": checksum(strokes) if "metadata" in top else None}
     own = {name: value for name, value in own.items() if value}
     nodes = groups.pages(lines)

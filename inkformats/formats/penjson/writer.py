@@ -14,6 +14,8 @@ from ..target import Target
 from . import points, transcript
 from .points import json_number, json_numbers
 
+_FULL_PRESSURE = 1023
+
 
 def write(ink: Ink, target: Target) -> bytes:
     return dump(_Writer(ink, target).document())
@@ -106,7 +108,8 @@ class _Writer:
     def _columns(self, stroke: Stroke) -> dict[str, list[Any]]:
         xy = stroke.values[:, :2]
         if stroke.channels[:2] != points.NCODE or stroke.context.transform or self._target.options.mm_per_unit:
-            xy = np.round(stroke.xy * self._factor(), 6)
+            with np.errstate(over="ignore", invalid="ignore"):
+                xy = np.round(stroke.xy * self._factor(), 6)
             # That one place means "no ink" in this format.
             xy[(xy == -1).all(axis=1), 0] = -1.000001
         placed = np.isfinite(xy).all(axis=1)
@@ -115,6 +118,9 @@ class _Writer:
         columns = {"x": xy[:, 0], "y": xy[:, 1]}
         if self._shape == "dots" and "F" in stroke:
             columns["f"] = stroke["F"]
+            if stroke.channels[stroke.context.columns["F"]].maximum == 1:
+                self._target.lose("pressure", f"the stored pressure: 0 to 1 became 0 to {_FULL_PRESSURE}")
+                columns["f"] = np.round(stroke["F"] * _FULL_PRESSURE, 3)
         if (self._shape != "export" or self._same_shape) and (times := stroke.t) is not None:
             columns["timestamp"] = times
         return {key: json_numbers(column[placed]) for key, column in columns.items()}
@@ -153,6 +159,8 @@ class _Writer:
             target.lose("page-details", "the labels and attributes of pages")
         if any(not span.whole for node in (*pages, *lines) for span in node.spans):
             target.lose("point-ranges", "point ranges: lines and pages hold whole strokes")
+        if any(node.level != transcript.LEVEL for node in lines):
+            target.lose("line-levels", "the level name of lines")
         if shape == "export" and any(page.attributes.get("pageInfo", {}).keys() - {"book", "page"} for page in pages):
             target.lose("page-details", "each page's section and owner")
         if hollow := sum(stroke.pen_down for stroke in ink.strokes) - drawn:

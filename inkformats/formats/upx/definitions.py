@@ -34,6 +34,7 @@ class Definitions:
         self.writers: dict[str, Writer] = {}
         self.sources: dict[str, LabelSource] = {}
         self.schemes: list[dict[str, Any]] = []
+        self.scheme_ids: set[str | None] = set()
         self.unknown: list[Element] = []
         self._ids: dict[Source, extension.OriginalIds] = {}
         self._seen: set[Element] = set()
@@ -42,6 +43,7 @@ class Definitions:
             self.dataset |= self._fields(source, info, DATASET)
         for element in members(root, "datasetDefs"):
             self._gather(source, element)
+        self.levels = [level["name"] for scheme in self.schemes for level in scheme["levels"]]
 
     def _layers(self, source: Source, element: Element) -> list[tuple[Source, Element]]:
         """An element after those that its href chain names, so that its own content overrides theirs."""
@@ -75,6 +77,7 @@ class Definitions:
                 elif name == "labelsrc":
                     self.sources[own_id(element) or f"#{len(self.sources)}"] = self._source(home, element)
                 elif name == "annotationscheme":
+                    self.scheme_ids.add(own_id(element))
                     self.schemes.append(self._scheme(home, element))
                 else:
                     self.unknown.append(element)

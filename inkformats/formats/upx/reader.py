@@ -101,7 +101,6 @@ class _Reader:
             "comments": source.parsed.comments,
         }
         own = {key: value for key, value in own.items() if value}
-        declared = [level["name"] for scheme in definitions.schemes for level in scheme["levels"]]
         with extension.guarded(source, file.root):
             levels = [extension.typed(each, str) for each in file.header.get("levels", ())]
         writers = {
@@ -111,7 +110,7 @@ class _Reader:
             nodes=tuple(nodes),
             writers=tuple(writers.values()),
             dataset=definitions.dataset,
-            levels=tuple(dict.fromkeys(levels if file.ids.from_inkformats else declared)),
+            levels=tuple(dict.fromkeys(levels if file.ids.from_inkformats else definitions.levels)),
             kept={"upx": own} if own else {},
         )
         documents = [document for document in self._library.documents if document.source in self._owned]
@@ -176,6 +175,9 @@ class _Reader:
             attributes = {}
         if attributes:
             block["attributes"] = attributes
+        scheme = element.get("annotationSchemeRef", "")
+        if scheme and "#" not in scheme[1:] and scheme.removeprefix("#") not in file.definitions.scheme_ids:
+            file.source.warn("dangling-reference", f"{brief(scheme)} names no annotationScheme", element.sourceline)
         writer = self._writer(file, element)
         nodes = []
         for child in element:
@@ -239,6 +241,13 @@ class _Reader:
             children.append(self._node(file, child, inherited, depth + 1))
         if stray := {key: value for key, value in element.items() if key not in _LEVEL_ATTRIBUTES}:
             own["attributes"] = stray
+        if (
+            source.journal.exhaustive
+            and (declared := file.definitions.levels)
+            and element.get("level") not in (None, *declared)
+        ):
+            message = f"the level {brief(element.get('level'))} is in no annotationScheme"
+            source.warn("undeclared-level", message, element.sourceline)
         node = Node(
             element.get("level", "group"),
             tuple(labels),

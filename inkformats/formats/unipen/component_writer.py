@@ -1,0 +1,113 @@
+"""Strokes as components, with the declarations that they need."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from ...errors import InkError
+from ...model import Context, Stroke
+from ..printing import plain, print_rows
+from ..target import Target
+from .keywords import ANGLES, CHANNELS
+
+_COORDS = {ours: theirs for theirs, ours in reversed(CHANNELS.items())}
+_BATCH = 512
+
+Declarations = dict[str, str]
+
+
+def components(strokes: Sequence[Stroke], y_down: bool, target: Target) -> Iterator[tuple[Declarations, str]]:
+    """Each stroke's declarations and lines of numbers."""
+    for _, run in groupby(strokes, key=lambda stroke: (id(stroke.context), _gaps(stroke))):
+        alike = list(run)
+        for start in range(0, len(alike), _BATCH):
+            batch = alike[start : start + _BATCH]
+            declarations, table = _table(batch, y_down, target)
+            lengths = [len(stroke.values) for stroke in batch]
+            texts = print_rows(table, lengths, "\n")
+            if texts is None:
+                rows = (part.tolist() for part in np.split(table, np.cumsum(lengths)[:-1]))
+                texts = ["\n".join(" ".join(map(plain, row)) for row in part) for part in rows]
+            yield from ((declarations, text) for text in texts)
+
+
+def _gaps(stroke: Stroke) -> bytes:
+    optional = stroke.context.has_intermittent
+    return np.isnan(stroke.values).any(axis=0).tobytes() if optional else b""
+
+
+def _table(strokes: list[Stroke], y_down: bool, target: Target) -> tuple[Declarations, np.ndarray]:
+    context = strokes[0].context
+    values = np.concatenate([stroke.values for stroke in strokes])
+    declarations: Declarations = {}
+    position = _position(context, values, y_down, declarations, target)
+    if not np.isfinite(list(position.values())).all():
+        raise InkError("UNIPEN cannot hold points with no position")
+    columns = {}
+    for channel, column in zip(context.channels, values.T, strict=True):
+        name = channel.name
+        if name in position:
+            columns[name] = position[name]
+        elif not np.isfinite(column).all():
+            if not np.isnan(column).all():
+                target.lose("channels", f"the channel {name}, in strokes that give it for only some points")
+        elif name == "T":
+            columns[name] = _times(strokes, column)
+        elif re.fullmatch(r"[A-Z][A-Z0-9_]*", name.upper()) and name.upper() not in (
+            *CHANNELS,
+            *columns,
+            "X",
+            "Y",
+            "T",
+        ):
+            columns[_COORDS.get(name, name.upper())] = column
+            if name != name.upper():
+                target.lose("channel-names", f"the case of the channel name {name}")
+            if (name, channel.unit) in (("Z", "in"), ("Z", "mm"), ("F", "g")):
+                unit = {"in": "Z_POINTS_PER_INCH", "mm": "Z_POINTS_PER_MM", "g": "POINTS_PER_GRAM"}[channel.unit or ""]
+                declarations[unit] = plain(channel.resolution or 1)
+            elif channel.resolution or channel.unit not in (None, "dev", "deg" if name in ANGLES else None):
+                target.lose("channel-details", f"the unit of the channel {name}")
+            if channel.reversed:
+                target.lose("channel-details", f"the orientation of the channel {name}")
+        else:
+            target.lose("channels", f"the channel {name}")
+    if context.device and context.device.sample_rate:
+        declarations["POINTS_PER_SECOND"] = plain(context.device.sample_rate)
+    return {"COORD": " ".join(columns)} | declarations, np.column_stack(list(columns.values()))
+
+
+def _times(strokes: list[Stroke], stored: np.ndarray) -> np.ndarray:
+    context = strokes[0].context
+    if context.ms_per_step == 1 and context.time_origin == 0:
+        return stored
+    times = np.concatenate([np.empty(0) if (own := stroke.t) is None else own for stroke in strokes])
+    # Seconds times 1000 leave noise in the last bit.
+    return np.where(np.abs(times) < 1e15, np.round(times.clip(-1e15, 1e15), 3), times)
+
+
+def _position(
+    context: Context, values: np.ndarray, y_down: bool, declarations: Declarations, target: Target
+) -> dict[str, np.ndarray]:
+    """X and Y with y upward. Stored numbers are kept where swapping and negating them is enough."""
+    a, b, c, d, e, f = context.to_page
+    up = 1.0 if y_down else -1.0
+    if c or f or not ((a and e and not b and not d) or (b and d and not a and not e)):
+        target.lose("coordinates", "the stored X and Y: the canvas transform was applied to them")
+        xy = context.position(values)
+        declarations |= {"X_POINTS_PER_MM": "1", "Y_POINTS_PER_MM": "1"} if context.has_scale else {}
+        return {"X": xy[:, 0], "Y": xy[:, 1] * up}
+    position = {}
+    for axis, name, step in (("X", "X" if a else "Y", a or b), ("Y", "Y" if a else "X", (e or d) * up)):
+        channel = context.channels[context.columns[name]]
+        as_declared = channel.mm_per_step == abs(step) and channel.unit in ("in", "mm")
+        if as_declared:
+            declarations[f"{axis}_POINTS_PER_{'INCH' if channel.unit == 'in' else 'MM'}"] = plain(
+                channel.resolution or 1
+            )
+        elif context.has_scale:
+            declarations[f"{axis}_POINTS_PER_MM"] = plain(1 / abs(step))
+        position[axis] = values[:, context.columns[name]] * (np.sign(step) if context.has_scale else step)
+    return position
