@@ -12,6 +12,7 @@ from inkformats import Ink
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 CORPORA = Path(os.environ.get("INK_CORPORA", "~/.cache/ink-corpora")).expanduser()
+DATA = Path(os.environ.get("INK_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
 def corpus(name: str) -> Path:

@@ -16,6 +16,8 @@ from inkformats.formats.atomic import refuse_existing, write_files
 from inkformats.formats.target import WriteOptions
 from inkformats.formats.writing import Encoded, encode
 
+from .verifying import verify
+
 
 @dataclass
 class Outcome:
@@ -29,7 +31,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Conversion:
-    """Read, change, write. `writing` holds `to`, `lossless` and the fields of WriteOptions."""
+    """Read, change, write. `writing` holds `to`, `lossless`, `verify` and the fields of WriteOptions."""
 
     reading: dict[str, Any]
     writing: dict[str, Any]
@@ -39,21 +41,19 @@ class Conversion:
         outcome.counts = {"strokes": len(ink.strokes), "nodes": sum(1 for _ in ink.walk())}
         return ink
 
-    def check(self, ink: Ink, encoded: Encoded) -> None:
-        """A last look at the output before it goes to disk."""
-
     def run(self, source: Path, destination: Path) -> Outcome:
         if not self.force and source.exists():
             refuse_existing(destination)
         outcome = Outcome(str(source))
         original = inkformats.read(source, **self.reading)
         ink = self.change(original, outcome)
-        options = {key: value for key, value in self.writing.items() if key not in ("to", "lossless")}
+        options = {key: value for key, value in self.writing.items() if key not in ("to", "lossless", "verify")}
         encoded = encode(
             ink, destination, self.writing.get("to"), WriteOptions(**options), self.writing.get("lossless", False)
         )
         protect_inputs(original, source, destination, encoded)
-        self.check(ink, encoded)
+        if self.writing.get("verify"):
+            verify(ink, encoded)
         write_files(encoded.files, self.force)
         outcome.outputs = [str(path) for path in reversed(encoded.files)]
         outcome.warnings, outcome.losses = ink.warnings, encoded.losses

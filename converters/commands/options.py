@@ -49,6 +49,7 @@ _READING = {
         default=None,
         help="Whether InkML points after the first are differences with no prefix.",
     ),
+    "y_down": click.option("--y-down/--y-up", default=None, help="Which way a UNIPEN file's y grows."),
     "zero_based": click.option("--zero-based", is_flag=True, help="The input's from and to count from 0."),
 }
 lenient_reading = bundle("reading", **_READING)
@@ -62,6 +63,9 @@ writing = bundle(
     coding=click.option("--coding", type=click.Choice(CODINGS), help="InkML traces as values or differences."),
     shape=click.option("--shape", type=click.Choice(SHAPES), help="The shape of pen JSON. Default: the input's."),
     language=click.option("--language", metavar="CODE", help="The language of a MyScript request. Default: en_US."),
+    verify=click.option(
+        "--verify", is_flag=True, help="Read the output back and compare it before it is put in place."
+    ),
     lossless=click.option("--lossless", is_flag=True, help="Refuse to write an output that would lose anything."),
 )
 

@@ -25,6 +25,8 @@ def output_format(destination: Path, writing: dict[str, Any], allowed: tuple[str
         raise click.UsageError(str(error)) from None
     if allowed and chosen.name not in allowed:
         raise click.UsageError(f"this command writes {' or '.join(allowed)}, not {chosen.name}")
+    if writing.get("verify") and not chosen.read:
+        raise click.UsageError(f"--verify needs a format that can be read back, which {chosen.name} cannot")
     return chosen
 
 

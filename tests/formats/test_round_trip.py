@@ -4,13 +4,16 @@ import shutil
 
 import pytest
 import xmlschema
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
+from inkformats.converters.verifying import verify
 from strategies import inks
 from support import SAMPLES, corpus, errors, real
 
 import inkformats
 from inkformats import Ink, InkError, Label, Node, Span
+from inkformats.formats.target import WriteOptions
+from inkformats.formats.writing import encode
 
 
 @pytest.mark.parametrize("name", ["out.inkml", "out.upx"])
@@ -54,6 +57,16 @@ def test_wacoms_library_reads_the_same_strokes_and_points(tmp_path, find, coding
     model = InkMLParser().parse(tmp_path / "out.inkml")
     counts = [len(model.sensor_data.sensor_data_by_id(s.sensor_data_id).data_channels[0].values) for s in model.strokes]
     assert counts == [len(stroke) for stroke in ink.strokes]
+
+
+@pytest.mark.parametrize("name", ["out.unp", "out.json", "out.inkml.gz"])
+@given(ink=inks())
+def test_whatever_differs_after_writing_was_reported(tmp_path, name, ink):
+    assume(all((abs(stroke.xy) < 1e12).all() and not (abs(stroke.values) > 1e12).any() for stroke in ink.strokes))
+    before = copy.deepcopy(ink)
+    encoded = encode(ink, tmp_path / name, None, WriteOptions())
+    verify(ink, encoded)
+    assert ink == before and errors(*encoded.files.values()) == []
 
 
 def test_a_pair_with_an_awkward_name_can_be_moved(tmp_path):

@@ -96,3 +96,28 @@ def test_a_newer_format_is_refused(tmp_path):
     (tmp_path / "a.upx").write_text((tmp_path / "a.upx").read_text().replace('"format":1', '"format":2'))
     with pytest.raises(InkError, match="newer inkformats"):
         inkformats.read(tmp_path / "a.upx")
+
+
+def test_an_hlevel_href_brings_that_node_and_only_its_ink(folder):
+    (folder / "b.upx").write_bytes(upx(view('traceRef="ink.inkml#a"').replace("<hLevel", '<hLevel id="w"')))
+    ink = read(folder, '<hLevel href="b.upx#w"/>', strict=True)
+    assert (len(ink.strokes), ink.nodes[0].level, ink.nodes[0].stroke_indices) == (1, "word", [0])
+    with pytest.raises(InkError, match="refers back to itself"):
+        read(folder, '<hLevel id="a"><hLevel href="#a"/></hLevel>')
+
+
+def test_definitions_may_stand_in_a_shared_file(folder):
+    (folder / "common.upx").write_bytes(upx("", DEFINITIONS))
+    ink = read(folder, WORD.replace('"w1"', '"common.upx#w1"').replace('"#r"', '"common.upx#r"'), strict=True)
+    assert (ink.writers[0].details["hand"], ink.nodes[0].label.source.name) == ("left", "DTW")
+
+
+def test_fields_and_labels_in_attributes(folder):
+    (folder / "a.upx").write_text("""<UpxType xmlns="http://unipen.nici.ru.nl/upx"><datasetInfo name="Set"/>
+        <datasetDefs><writerDefs><writer id="w"><personal hand="right"/></writer></writerDefs></datasetDefs>
+        <hwData><hLevel level="Word"><label><alternate value="&#x628;"/></label>
+        <hwTraces><traceView traceRef="ink.inkml"/></hwTraces></hLevel></hwData></UpxType>""")
+    ink = inkformats.read(folder / "a.upx")
+    assert (ink.nodes[0].text, ink.dataset, ink.writers[0].details) == ("ب", {"name": "Set"}, {"hand": "right"})
+    inkformats.write(ink, folder / "b.upx")
+    assert errors(folder / "b.upx") == []
