@@ -27,5 +27,59 @@ class SpecThresholds:
     containment_margin_mm: float = threshold(0.5, "How far a stroke may stick out and still be inside.")
 
 
-Thresholds = SpecThresholds
-PRESETS: dict[str, Thresholds] = {"default": SpecThresholds(), "spec": SpecThresholds()}
+@dataclass(frozen=True)
+class DefaultThresholds:
+    """Lengths are in letter heights: the median height of the page's letter-like strokes."""
+
+    enclosure_min_height: float = threshold(0.9, "Least shorter side of a box or circle, in letter heights.")
+    enclosure_min_width: float = threshold(1.6, "Least longer side, in letter heights.")
+    enclosure_min_closure: float = threshold(0.72, "Least share of its outline that is drawn.")
+    enclosure_wobble: float = threshold(0.16, "How far ink may stray from the outline, as a share of the shorter side.")
+    enclosure_min_on_outline: float = threshold(0.78, "Least share of its ink that keeps to the outline.")
+    enclosure_min_share_inside: float = threshold(0.6, "A stroke is inside when this share of it is.")
+    enclosure_min_writing: float = threshold(1.6, "Least length of writing inside, in letter heights.")
+    enclosure_min_writing_share: float = threshold(
+        0.55, "Least share of writing, as against drawing, in and around it."
+    )
+    enclosure_context: float = threshold(0.8, "How far around it that share is taken, in letter heights.")
+    enclosure_min_fill: float = threshold(0.25, "Least share of the longer side that the writing spans.")
+    enclosure_clearance: float = threshold(0.15, "Writing counts if this far inside, in letter heights.")
+    enclosure_letter_width: float = threshold(3.0, "A smaller shape may be a letter, in letter heights.")
+    enclosure_min_density: float = threshold(0.25, "Such a shape needs this much writing for its outline's length.")
+    enclosure_max_doodles: float = threshold(0.6, "Greatest share of hatching and stippling inside.")
+    group_min_width: float = threshold(2.8, "Least longer side of a shape of several strokes, in letter heights.")
+    group_max_strokes: int = threshold(9, "Most strokes in one shape.")
+    group_min_closure: float = threshold(0.85, "Least share of such a shape's outline that is drawn.")
+    box_corner_gap: float = threshold(0.8, "Widest gap or overshoot where strokes meet, in letter heights.")
+    box_letter_length: float = threshold(
+        3.0, "A shorter stroke is a side only if it bridges others, in letter heights."
+    )
+    box_bridge_gap: float = threshold(0.7, "Widest gap at either end of such a stroke, in letter heights.")
+    box_max_corner_rounding: float = threshold(0.14, "Rounder corners, as a share of the shorter side, make a circle.")
+    underline_min_width: float = threshold(1.3, "Least width of an underline, in letter heights.")
+    underline_max_slant_deg: float = threshold(36.0, "Steepest slant, in degrees.")
+    underline_max_thickness: float = threshold(0.25, "How far a straight one may bend, in letter heights.")
+    underline_max_wave: float = threshold(0.8, "Greatest height of a wavy one, in letter heights.")
+    underline_max_gap: float = threshold(1.4, "Widest gap up to the writing, in letter heights.")
+    underline_short_gap_share: float = threshold(0.6, "The share of that gap that the shortest lines are allowed.")
+    underline_long_gap_share: float = threshold(1.4, "The share of that gap that the longest lines are allowed.")
+    underline_min_cover: float = threshold(0.55, "Least share of its width with writing above.")
+    underline_min_ink: float = threshold(0.6, "Least length of writing above, for each unit of its width.")
+    underline_min_writing_share: float = threshold(0.55, "Least share of writing, as against drawing, around it.")
+    underline_min_text_height: float = threshold(0.6, "The writing reaches at least this high, in letter heights.")
+    underline_max_cut: float = threshold(0.22, "With more of the writing below it, it is a strike-through or bar.")
+    underline_double_gap: float = threshold(0.7, "Widest gap within a double underline, in letter heights.")
+    underline_letter_width: float = threshold(
+        2.8, "A narrower line written along with a stroke that it touches is kept."
+    )
+    underline_bar_width: float = threshold(3.5, "A narrower line on a stem may be a letter's bar, in letter heights.")
+    underline_bar_gap: float = threshold(0.3, "It is one if the writing above is further off, in letter heights.")
+    fraction_max_width: float = threshold(10.0, "A wider line is no fraction bar, in letter heights.")
+    fraction_max_gap: float = threshold(1.0, "Widest gap from a fraction bar to its denominator, in letter heights.")
+    fraction_max_offset: float = threshold(0.15, "How far off centre a denominator may be, as a share of the bar.")
+    rule_min_width: float = threshold(6.0, "Least width of a table's rule, in letter heights.")
+    rule_min_height: float = threshold(3.0, "Least height of a table's upright rule, in letter heights.")
+
+
+Thresholds = DefaultThresholds | SpecThresholds
+PRESETS: dict[str, Thresholds] = {"default": DefaultThresholds(), "spec": SpecThresholds()}

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 _PROLOG = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?([\w.-]+)", re.S)
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:|//")
 _HEAD_BYTES = 65536
+# These two mark the root of a dataset that we built.
+MANIFEST, DEFINITIONS = "manifest.json", "definitions.upx"
 
 
 @dataclass(frozen=True)
@@ -213,6 +215,12 @@ def dataset_folder(folder: Path) -> Path:
     for each in (folder, *folder.parents):
         parent = each.parent
         if each.name in ("data", "include") and (parent / "data").is_dir() and (parent / "include").is_dir():
+            return parent
+        if (
+            each.name in ("train", "validation", "test")
+            and (parent / MANIFEST).is_file()
+            and (parent / DEFINITIONS).is_file()
+        ):
             return parent
     return folder
 

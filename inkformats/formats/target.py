@@ -16,6 +16,8 @@ class WriteOptions:
     language: str = "en_US"
     width: int | None = None
     levels: tuple[str, ...] = ()
+    # UPX only: the relative path of a file that holds the writers and label sources.
+    definitions: str | None = None
 
     def __post_init__(self) -> None:
         if self.coding not in CODINGS:

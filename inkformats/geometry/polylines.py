@@ -23,3 +23,16 @@ def resample(points: np.ndarray, count: int) -> np.ndarray:
     for column in range(points.shape[1]):
         result[:, column] = np.interp(targets, travelled, points[:, column])
     return result
+
+
+def distances_to_path(points: np.ndarray, path: np.ndarray) -> np.ndarray:
+    """Each point's distance to the nearest place on a path."""
+    if len(path) == 1:
+        return np.hypot(*(points - path).T)
+    step_x, step_y = (path[1:] - path[:-1]).T
+    x, y = points[:, :1] - path[:-1, 0], points[:, 1:2] - path[:-1, 1]
+    along = (x * step_x + y * step_y) / (step_x * step_x + step_y * step_y + 1e-300)
+    np.minimum(np.maximum(along, 0, out=along), 1, out=along)
+    x -= along * step_x
+    y -= along * step_y
+    return np.sqrt((x * x + y * y).min(axis=1))

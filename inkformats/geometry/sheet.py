@@ -55,6 +55,17 @@ class Sheet:
     def scaled(self, factor: float) -> "Sheet":
         return self if factor == 1 else Sheet(self.indices, self.xy * factor, self.offsets)
 
+    def resampled(self, count: int) -> np.ndarray:
+        """(n, count, 2): every stroke at equal distances along its path."""
+        if not len(self):
+            return np.empty((0, count, 2))
+        steps = np.append(0.0, step_lengths(self.xy))
+        steps[self.offsets[:-1]] = self.writing_size
+        travelled = np.cumsum(steps)
+        starts, stops = travelled[self.offsets[:-1]], travelled[self.offsets[1:] - 1]
+        targets = starts[:, None] + (stops - starts)[:, None] * np.linspace(0, 1, count)
+        return np.stack([np.interp(targets, travelled, self.xy[:, axis]) for axis in (0, 1)], axis=2)
+
     @cached_property
     def counts(self) -> np.ndarray:
         return np.diff(self.offsets)
@@ -97,13 +108,29 @@ class Sheet:
         return union(self.boxes) if len(self) else np.zeros(4)
 
     @cached_property
+    def letter_height(self) -> float:
+        """Like `writing_size`, but by length of ink, so that hatching and small print marks weigh little."""
+        size = self.writing_size
+        letters = (
+            (self.heights < 3 * size)
+            & (self.heights > 0.15 * self.widths)
+            & (self.lengths > 1.15 * np.hypot(self.widths, self.heights))
+        )
+        letters &= self.widths < 12 * size
+        if np.count_nonzero(letters) < 8:
+            return size
+        order = np.argsort(self.heights[letters], kind="stable")
+        weights = np.cumsum(np.minimum(self.lengths[letters], 6 * size)[order])
+        return float(self.heights[letters][order][weights.searchsorted(weights[-1] * 0.4)])
+
+    @cached_property
     def writing_size(self) -> float:
         """The median height of the strokes that are neither dots nor bars: about that of a small letter or more."""
         if not len(self):
             return 1.0
         extent = np.maximum(self.widths, self.heights)
         letters = self.heights[(self.heights > 0.2 * self.widths) & (extent > 0.25 * np.median(extent))]
-        return float(np.median(letters)) if len(letters) else float(extent.max()) or 1.0
+        return max(float(np.sort(letters)[(len(letters) - 1) // 2] if len(letters) else extent.max() or 1.0), 1e-30)
 
 
 def union(boxes: np.ndarray) -> np.ndarray:

@@ -2,6 +2,6 @@
 
 from .detection import detect
 from .found import Decoration
-from .labels import annotate, remove
+from .labels import annotate, labelled, remove
 
-__all__ = ["Decoration", "annotate", "detect", "remove"]
+__all__ = ["Decoration", "annotate", "detect", "labelled", "remove"]

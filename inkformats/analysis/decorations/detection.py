@@ -9,9 +9,9 @@ from ...errors import InkError, Notice, brief
 from ...geometry.scale import millimetres_per_xy
 from ...geometry.sheet import Sheet
 from ...model import Ink
-from ..decoration_presets import PRESETS, Thresholds
+from ..decoration_presets import PRESETS, SpecThresholds, Thresholds
 from ..settings import adjusted, load_toml
-from . import spec_rules
+from . import default_rules, spec_rules
 from .found import Decoration
 
 Config = Mapping[str, Any] | str | os.PathLike[str] | None
@@ -35,13 +35,27 @@ class Detector:
         return cls(preset, adjusted(PRESETS[preset], changes, file), mm_per_unit)
 
     def run(self, ink: Ink) -> "Detection":
-        factor, estimate = millimetres_per_xy(ink, self.mm_per_unit)
-        pages = []
-        for _, indices in ink.page_strokes():
-            sheet = Sheet.of(ink, indices).scaled(factor)
-            found = spec_rules.detect(ink, sheet, self.thresholds) if len(sheet) else []
-            pages.append(sorted(found, key=lambda each: each.stroke_indices))
+        factor, estimate = self._scale(ink)
+        pages = [self.on_sheet(ink, Sheet.of(ink, indices), factor) for _, indices in ink.page_strokes()]
         return Detection(self, pages, factor, estimate)
+
+    def on_page(self, ink: Ink, indices: list[int]) -> list[Decoration]:
+        return self.on_sheet(ink, Sheet.of(ink, indices), self._scale(ink)[0])
+
+    def on_sheet(self, ink: Ink, sheet: Sheet, factor: float) -> list[Decoration]:
+        if not len(sheet):
+            return []
+        if isinstance(self.thresholds, SpecThresholds):
+            found = spec_rules.detect(ink, sheet.scaled(factor), self.thresholds)
+        else:
+            found = default_rules.detect(sheet, self.thresholds)
+        return sorted(found, key=lambda each: each.stroke_indices)
+
+    def _scale(self, ink: Ink) -> tuple[float, Notice | None]:
+        # The default rules measure in letter heights, so they need no estimate.
+        if isinstance(self.thresholds, SpecThresholds) or self.mm_per_unit is not None:
+            return millimetres_per_xy(ink, self.mm_per_unit)
+        return 1.0, None
 
 
 @dataclass(frozen=True)

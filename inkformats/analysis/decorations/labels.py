@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 
 from ...model import Alternate, Ink, Label, LabelSource, Link, Node
 from ...model.editing import add_to_pages, select
+from ...model.review import DETECTED, REVIEWED, page_views, standing_decorations
 from ...model.tree import DECORATION, MACHINE, rebuild, whole_strokes
 from ...version import __version__
 from .detection import Config, Detection, Detector
@@ -38,16 +39,73 @@ def with_labels(ink: Ink, detection: Detection) -> Ink:
     description = f"Decoration detector of inkformats {__version__}, preset {detector.preset}"
     source = LabelSource(SOURCE_NAME, MACHINE, __version__, settings, {"description": description})
     nodes = [[to_node(decoration, source) for decoration in page] for page in detection.pages]
-    cleared = replace(ink, nodes=rebuild(ink.nodes, _without_own_labels))
+    cleared = replace(ink, nodes=rebuild(ink.nodes, _without_own_labels), attributes=ink.attributes | {DETECTED: True})
     warnings = [*ink.warnings, detection.estimate] if detection.estimate else ink.warnings
     return replace(add_to_pages(cleared, nodes), warnings=warnings)
+
+
+def labelled(ink: Ink) -> list[Decoration]:
+    """The decorations that the ink's labels name. On a reviewed page these are the person's alone."""
+    return [from_node(node) for view in page_views(ink) for node in standing_decorations(view)]
+
+
+def with_review(ink: Ink, page_number: int, decorations: Iterable[Decoration], person: LabelSource) -> Ink:
+    """These become all that people say of the page's decorations.
+
+    A label that is repeated keeps its node and author.
+    """
+    views = list(page_views(ink))
+    view = views[page_number]
+    wanted = {(each.kind, tuple(each.stroke_indices)): each for each in decorations}
+    earlier = [node for node in view.nodes if node.is_a(DECORATION)]
+    known = {tuple(node.stroke_indices): from_node(node).marked_indices for node in earlier}
+    dropped = []
+    for node in earlier:
+        if node.label and node.label.by_person and not wanted.pop((node.text or "", tuple(node.stroke_indices)), None):
+            dropped.append(node)
+
+    def withdrawn(node: Node) -> Node | None:
+        if not node.is_a(DECORATION) or not any(
+            node.spans == each.spans and node.labels == each.labels for each in dropped
+        ):
+            return node
+        rest = tuple(label for label in node.labels if not label.by_person)
+        return replace(node, labels=rest) if rest or node.children else None
+
+    additions: list[list[Node]] = [[] for _ in views]
+    additions[page_number] = [
+        to_node(replace(each, marked_indices=known.get(strokes, [])), person) for (_, strokes), each in wanted.items()
+    ]
+    if view.page is None:
+        ink = replace(ink, attributes=ink.attributes | {REVIEWED: True})
+    else:
+        marked = replace(view.page, attributes=view.page.attributes | {REVIEWED: True})
+        ink = replace(ink, nodes=tuple(marked if node is view.page else node for node in ink.nodes))
+    added = add_to_pages(ink, additions)
+    return replace(added, nodes=rebuild(added.nodes, withdrawn))
+
+
+def from_node(node: Node) -> Decoration:
+    score = node.label.alternates[0].score if node.label else None
+    marked = [index for link in node.links for index in link.strokes]
+    return Decoration(
+        node.text or DECORATION,
+        node.stroke_indices,
+        1.0 if score is None else score,
+        str(node.attributes.get("reason", "")),
+        marked,
+    )
 
 
 def to_node(decoration: Decoration, source: LabelSource) -> Node:
     marked = tuple(decoration.marked_indices)
     return Node(
         DECORATION,
-        (Label((Alternate(decoration.kind, decoration.score),), DECORATION, source),),
+        (
+            Label(
+                (Alternate(decoration.kind, decoration.score if source.kind == MACHINE else None),), DECORATION, source
+            ),
+        ),
         spans=whole_strokes(decoration.stroke_indices),
         links=(Link(LINK_ROLES.get(decoration.kind, "marks"), marked),) if marked else (),
         attributes={"reason": decoration.reason} if decoration.reason else {},

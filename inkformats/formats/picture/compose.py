@@ -11,6 +11,7 @@ from ...errors import InkError
 from ...geometry.sheet import Sheet, union
 from ...model import Ink, Node, Span, Stroke
 from ...model.context import MM_PER_UNIT
+from ...model.review import page_views, standing_decorations
 from ...model.tree import DECORATION
 from ..target import Target
 from .scene import INK, MUTED, PALETTE, Caption, Line, Scene, printable
@@ -33,7 +34,7 @@ def picture_of(ink: Ink, target: Target) -> Scene:
 def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = ()) -> Scene:
     """Nodes of the given levels get frames and captions. Decorations colour their strokes, or else levels do."""
     framed = [node for node in ink.walk() if any(node.is_a(level) for level in levels)]
-    marked = [(node.text or DECORATION, node) for node in ink.walk() if node.is_a(DECORATION)]
+    marked = [(node.text or DECORATION, node) for view in page_views(ink) for node in standing_decorations(view)]
     if not marked and not levels:
         marked = [(node.level, node) for node in ink.walk() if node.spans and node.level.lower() not in _PLAIN_LEVELS]
     counts = Counter([*(name for name, _ in marked), *(node.level for node in framed)])

@@ -1,6 +1,9 @@
 """An Ink as UPX, with its strokes in an InkML file of the same stem."""
 
-from dataclasses import replace
+import hashlib
+import json
+import re
+from dataclasses import asdict, replace
 from pathlib import PurePath
 from typing import Any
 from urllib.parse import quote
@@ -23,6 +26,13 @@ def companion_name(name: str) -> str:
     return f"{PurePath(name).stem}.inkml"
 
 
+def shared_id(definition: Writer | LabelSource) -> str:
+    """An id that every file of a dataset can work out for itself."""
+    name = definition.id if isinstance(definition, Writer) else definition.name
+    digest = hashlib.sha256(json.dumps(asdict(definition), sort_keys=True).encode()).hexdigest()
+    return f"_{re.sub('[^A-Za-z0-9]+', '-', name)[:30]}-{digest[:12]}"
+
+
 def write(ink: Ink, target: Target) -> bytes:
     name = companion_name(target.name)
     if name.lower() == target.name.lower():
@@ -30,12 +40,13 @@ def write(ink: Ink, target: Target) -> bytes:
     kept = {format: kept for format, kept in ink.kept.items() if format != "upx"}
     strokes = InkmlWriter(replace(ink, nodes=(), writers=(), dataset={}, levels=(), kept=kept), target)
     target.companions[name] = strokes.encode()
-    return _UpxWriter(ink, target, quote(name, errors="surrogateescape"), strokes.trace_ids).encode()
+    return UpxWriter(ink, target, quote(name, errors="surrogateescape"), strokes.trace_ids).encode()
 
 
-class _UpxWriter:
-    def __init__(self, ink: Ink, target: Target, ink_file: str, trace_ids: list[str]):
+class UpxWriter:
+    def __init__(self, ink: Ink, target: Target, ink_file: str | None, trace_ids: list[str]):
         self._ink, self._ink_file, self._trace_ids = ink, ink_file, trace_ids
+        self._shared = target.options.definitions
         self._own: dict[str, Any] = ink.kept.get("upx", {})
         self._nodes = nodes = list(ink.walk())
         sources = [*extension.used_sources(ink), *map(extension.source_from_json, self._own.get("sources", ()))]
@@ -61,8 +72,9 @@ class _UpxWriter:
         namespaces = f'xmlns="{NAMESPACE}" xmlns:inkml="{INKML}" xmlns:if="{extension.NAMESPACE}"'
         lines.append(f'<upx {namespaces} schemaVersion="0.9.5">')
         xml.comments(self._own.get("comments", ()))
-        if ink.dataset:
-            lines.append("<datasetInfo{}>{}</datasetInfo>".format(*write_fields(ink.dataset, DATASET, xml)))
+        if ink.dataset or self._shared:
+            attributes, body = write_fields(ink.dataset, DATASET, xml)
+            lines.append(f"<datasetInfo{xml.attributes([('href', self._shared)])}{attributes}>{body}</datasetInfo>")
         schemes = self._definitions()
         blocks = self._own.get("blocks") or [{}]
         members: list[list[Node]] = [[] for _ in blocks]
@@ -88,10 +100,16 @@ class _UpxWriter:
         """Write datasetDefs, and give the written id of each scheme."""
         xml = self._xml
         writers = [
-            '<writer id="{}"{}>{}</writer>'.format(self._writer_ids[name], *write_fields(writer.details, WRITER, xml))
+            self._reference("writer", self._writer_ids[name], writer)
+            or '<writer id="{}"{}>{}</writer>'.format(
+                self._writer_ids[name], *write_fields(writer.details, WRITER, xml)
+            )
             for name, writer in self._writers.items()
         ]
-        sources = [self._source(source, name) for source, name in self._source_ids.items()]
+        sources = [
+            self._reference("labelSrc", name, source) or self._source(source, name)
+            for source, name in self._source_ids.items()
+        ]
         levels = dict.fromkeys([*self._ink.levels, *(node.level for node in self._nodes)])
         schemes, scheme_ids = [], {}
         for scheme in self._own.get("schemes") or ([{"id": None, "levels": []}] if levels else []):
@@ -103,6 +121,14 @@ class _UpxWriter:
         body = [line for tag, lines in groups.items() if lines for line in (f"<{tag}>", *lines, f"</{tag}>")]
         xml.lines += ["<datasetDefs>", *body, "</datasetDefs>"] if body else []
         return scheme_ids
+
+    def _reference(self, tag: str, name: str, definition: Writer | LabelSource) -> str | None:
+        """Label sources that no label uses are not shared."""
+        if not self._shared or (
+            isinstance(definition, LabelSource) and definition not in extension.used_sources(self._ink)
+        ):
+            return None
+        return f'<{tag} id="{name}" href="{self._shared}#{shared_id(definition)}"/>'
 
     def _source(self, source: LabelSource, name: str) -> str:
         values = ({"name": source.name} if source.name else {}) | source.details

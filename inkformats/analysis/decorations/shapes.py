@@ -1,0 +1,91 @@
+"""What the default detector knows of a page. Lengths are in units of the handwriting's own size."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...geometry.box_index import BoxIndex, points_within
+from ...geometry.sheet import Sheet
+
+SAMPLES = 48
+COARSE = slice(1, None, 3)
+# Taller than any letter, or wider and plainer than any word.
+_TALLEST_LETTER = 3.5
+_HEAVIEST_RULE = 3.0
+
+
+class Shapes:
+    def __init__(self, sheet: Sheet):
+        self.sheet = sheet = sheet.scaled(1 / sheet.letter_height)
+        self.index = BoxIndex(sheet.boxes, 2.0)
+        self.points = sheet.resampled(SAMPLES)
+        self._boxes = sheet.boxes.tolist()
+        self.middles = self.points.mean(axis=1)
+        self.extents = np.maximum(sheet.widths, sheet.heights)
+
+    @cached_property
+    def straight(self) -> np.ndarray:
+        return self.sheet.lengths < 1.12 * np.hypot(self.sheet.widths, self.sheet.heights)
+
+    @cached_property
+    def writing(self) -> np.ndarray:
+        """Strokes that could be part of a word."""
+        return (self.sheet.heights < _TALLEST_LETTER) & ~(self.straight & (self.extents > 2.5))
+
+    @cached_property
+    def _wordiness(self) -> np.ndarray:
+        """1 for a stroke shaped like a letter, a half for a bar or dot, 0 for the rest."""
+        heights = self.sheet.heights
+        lettered = ~self.straight & (heights > 0.4) & (heights < 2.6) & (heights > 0.1 * self.sheet.widths)
+        return np.where(lettered, 1.0, 0.5 * (self.writing & (self.extents < 2.2))) * ~self.shading
+
+    @cached_property
+    def shading(self) -> np.ndarray:
+        """Zigzags: long strokes that run to and fro along one direction, where writing curves."""
+        sheet = self.sheet
+        steps = np.diff(sheet.xy, axis=0, append=sheet.xy[-1:]) @ np.array([1, 1j])
+        steps[sheet.offsets[1:] - 1] = 0
+        # Squaring a direction makes opposite ones alike.
+        alignment = np.abs(np.add.reduceat(steps * steps / np.maximum(np.abs(steps), 1e-30), sheet.offsets[:-1]))
+        return (alignment > 0.8 * sheet.lengths) & (sheet.lengths > 3 * np.hypot(sheet.widths, sheet.heights))
+
+    def region(self, members: list[int], reach: float = 0.0) -> tuple[float, float, float, float]:
+        lefts, tops, rights, bottoms = zip(*(self._boxes[member] for member in members), strict=True)
+        return min(lefts) - reach, min(tops) - reach, max(rights) + reach, max(bottoms) + reach
+
+    def others(self, members: list[int], *region: float) -> np.ndarray:
+        """The other strokes that meet a region."""
+        near = self.index.touching(*region)
+        return near[near != members[0] if len(members) == 1 else (near[:, None] != members).all(axis=1)]
+
+    def ink_within(self, boxes: np.ndarray, counted: np.ndarray) -> np.ndarray:
+        """For each box, the length of the counted strokes whose middles lie in it. A quick first test."""
+        owners, members = points_within(self.middles[counted], boxes)
+        return np.bincount(owners, self.sheet.lengths[counted][members], len(boxes))
+
+    def writing_share(self, members: list[int], reach: float, ignored: np.ndarray) -> float:
+        """How much of the ink in and around these strokes is writing. It is low within a drawing."""
+        left, top, right, bottom = self.region(members, reach)
+        near = self.others(members, left, top, right, bottom)
+        near = near[~ignored[near]]
+        x, y = self.points[near, COARSE, 0], self.points[near, COARSE, 1]
+        ink = share((x > left) & (x < right) & (y > top) & (y < bottom)) * self.sheet.lengths[near]
+        wordiness = self._wordiness[near]
+        # A table's rule or an outer ring is one thing, however long. A drawing is many.
+        written, drawn = ink @ wordiness, np.minimum(ink, _HEAVIEST_RULE) @ (1 - wordiness)
+        return float(written / max(written + drawn, 1e-9))
+
+
+def share(flags: np.ndarray) -> np.ndarray:
+    """The share of each row that is true. On small arrays this is several times quicker than `mean`."""
+    return flags.dot(np.full(flags.shape[-1], 1 / flags.shape[-1]))
+
+
+def margin(value: float, limit: float, scale: float) -> float:
+    """How safely `value` exceeds `limit`: below 0 it fails, and at `scale` beyond the limit it is certain."""
+    return min((value - limit) / scale, 1.0)
+
+
+def score(margins: list[float]) -> float:
+    """From 0.5, where a rule barely holds, to 1, where all hold easily."""
+    return round(0.5 + 0.25 * (min(margins) + sum(margins) / len(margins)), 3)

@@ -1,0 +1,52 @@
+"""Which decoration labels stand on a page, where a person and a program have both given some."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .ink import Ink
+from .tree import DECORATION, Label, Node, walk
+
+# An attribute of a page, or of the Ink for strokes on no page: a person has been through its decorations.
+REVIEWED = "decorationsReviewed"
+# An attribute of the Ink: a detector has run, even if it found nothing.
+DETECTED = "decorationsDetected"
+
+
+class PageView(NamedTuple):
+    page: Node | None
+    indices: list[int]
+    nodes: list[Node]
+    reviewed: bool
+
+
+def page_views(ink: Ink) -> Iterator[PageView]:
+    """Parallel to `ink.page_strokes()`. A node outside every page belongs to the page of its first stroke."""
+    pages = ink.page_strokes()
+    home = {index: number for number, (_, indices) in enumerate(pages) for index in indices}
+    loose: list[list[Node]] = [[] for _ in pages]
+    for node in ink.nodes:
+        if not node.is_a("page"):
+            if len(pages) == 1:
+                loose[0] += node.walk()
+                continue
+            for each in node.walk():
+                if indices := each.stroke_indices:
+                    loose[home[indices[0]]].append(each)
+    for (page, indices), others in zip(pages, loose, strict=True):
+        nodes = [*walk(page.children if page else ()), *others]
+        yield PageView(page, indices, nodes, bool((page or ink).attributes.get(REVIEWED)))
+
+
+def is_guess(label: Label) -> bool:
+    """A program's finding, as against a person's word or the exact label of synthetic ink."""
+    return label.source is not None and label.by_machine and not label.source.settings.get("synthetic")
+
+
+def standing_decorations(view: PageView) -> list[Node]:
+    """On a reviewed page a program's labels are only a record. Elsewhere they yield, stroke by stroke, to others."""
+    nodes = [node for node in view.nodes if node.is_a(DECORATION)]
+    settled = [node for node in nodes if not (node.label and is_guess(node.label))]
+    if view.reviewed:
+        return [node for node in settled if node.label and node.label.by_person]
+    taken = {index for node in settled for index in node.stroke_indices}
+    return settled + [n for n in nodes if n.label and is_guess(n.label) and taken.isdisjoint(n.stroke_indices)]
