@@ -20,6 +20,7 @@ from inkformats import Ink, InkError
 from inkformats.formats.source import Journal, ReadOptions, Source
 from inkformats.validation.xml_schema import against_bundled
 
+NOT_INK = (".set", ".lg", ".txt")
 FOLDERS = {
     "data": lambda: [DATA / name for name in ("inkml", "upx", "unipen", "neonotes")],
     "crohme": lambda: [corpus("crohme")],
@@ -86,7 +87,9 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     for name in arguments.names:
         found = (path for folder in FOLDERS[name]() for path in folder.rglob("*"))
-        paths = sorted(path for path in found if path.is_file() and path.suffix != ".set")[:: arguments.every]
+        paths = sorted(path for path in found if path.is_file() and (name == "data" or path.suffix not in NOT_INK))[
+            :: arguments.every
+        ]
         print(f"{name}: {len(paths)} files", flush=True)
         for event, count in sorted(Counter(event for events in in_parallel(check, paths) for event in events).items()):
             print(f"{count:8}  {event}", flush=True)

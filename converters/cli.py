@@ -7,7 +7,7 @@ import click
 
 from inkformats import InkError, __version__
 
-from .commands import annotate, convert, info, render, validate
+from .commands import annotate, convert, dataset, evaluate, info, render, review, validate
 from .console import say
 
 
@@ -48,5 +48,8 @@ for _command in (
     validate.validate,
     info.info,
     render.render,
+    review.review,
+    dataset.dataset,
+    evaluate.evaluate,
 ):
     main.add_command(_command)

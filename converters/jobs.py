@@ -8,9 +8,9 @@ from typing import Any
 
 import inkformats
 from inkformats import Ink, InkError
-from inkformats.analysis.decorations.detection import Detection, Detector
-from inkformats.analysis.decorations.found import KINDS
-from inkformats.analysis.decorations.labels import remove, with_labels
+from inkformats.analysis.decorations.detection import Detector
+from inkformats.analysis.decorations.found import KINDS, Decoration
+from inkformats.analysis.decorations.labels import labelled, remove, with_labels
 from inkformats.errors import Loss, Notice
 from inkformats.formats.atomic import refuse_existing, write_files
 from inkformats.formats.target import WriteOptions
@@ -70,8 +70,8 @@ def protect_inputs(ink: Ink, source: Path, destination: Path, encoded: Encoded) 
             raise InkError(message, "exists", str(path))
 
 
-def _note_finds(detection: Detection, outcome: Outcome) -> None:
-    found = detection.decorations
+def _note_finds(ink: Ink, found: list[Decoration], outcome: Outcome) -> None:
+    outcome.details["stroke_count"] = len(ink.strokes)
     outcome.counts = dict.fromkeys(KINDS, 0) | Counter(each.kind for each in found)
     outcome.details["decorations"] = [
         {"kind": each.kind, "strokes": each.stroke_indices, "score": each.score, "reason": each.reason}
@@ -85,17 +85,22 @@ class Annotation(Conversion):
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         detection = self.detector.run(ink)
-        _note_finds(detection, outcome)
+        _note_finds(ink, detection.decorations, outcome)
         return with_labels(ink, detection)
 
 
 @dataclass(frozen=True)
 class Filtering(Conversion):
-    detector: Detector
+    """With no detector, the file's own labels say what goes."""
+
+    detector: Detector | None
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
-        detection = self.detector.run(ink)
-        _note_finds(detection, outcome)
-        rest = remove(ink, detection.decorations)
+        detection = self.detector.run(ink) if self.detector else None
+        found = detection.decorations if detection else labelled(ink)
+        _note_finds(ink, found, outcome)
+        rest = remove(ink, found)
         outcome.counts |= {"strokes removed": len(ink.strokes) - len(rest.strokes), "strokes left": len(rest.strokes)}
-        return replace(rest, warnings=[*rest.warnings, detection.estimate]) if detection.estimate else rest
+        return (
+            replace(rest, warnings=[*rest.warnings, detection.estimate]) if detection and detection.estimate else rest
+        )

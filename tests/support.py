@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import inkformats
+from inkformats.geometry.lettering import write_word
 
 REPOSITORY = Path(__file__).parent.parent
 SAMPLES = REPOSITORY / "samples"
@@ -66,3 +67,17 @@ def oval(x, y, across, down, start=0, end=360, count=60):
 
 def millimetres(*strokes):
     return inkformats.Ink.from_arrays(strokes, unit="mm")
+
+
+def written(text, x=10.0, baseline=20.0, size=3.0, seed=0):
+    """The strokes of a line of synthetic handwriting."""
+    rng, strokes = np.random.default_rng(seed), []
+    for word in text.split():
+        strokes += write_word(word, x, baseline, size, rng)
+        x = max(stroke[:, 0].max() for stroke in strokes) + 1.4 * size
+    return strokes
+
+
+def bounds(strokes, margin=0.0):
+    points = np.vstack(strokes)
+    return (*(points.min(axis=0) - margin), *(points.max(axis=0) + margin))

@@ -55,13 +55,21 @@ def annotate(
 @click.command("filter")
 @click.argument("src", type=options.PATH)
 @click.argument("dst", type=options.PATH)
+@click.option("--use-labels", is_flag=True, help="Remove what the file's labels name, such as those from review.")
 @options.writing
 @options.reading
 @options.force
 @options.as_json
 @options.detecting
 def filter_(
-    src: Path, dst: Path, writing: dict[str, Any], reading: dict[str, Any], force: bool, as_json: bool, **detecting: Any
+    src: Path,
+    dst: Path,
+    use_labels: bool,
+    writing: dict[str, Any],
+    reading: dict[str, Any],
+    force: bool,
+    as_json: bool,
+    **detecting: Any,
 ) -> None:
     """Write the ink less its boxes, underlines and circles.
 
@@ -70,7 +78,7 @@ def filter_(
     from ..jobs import Filtering
 
     writing |= {"mm_per_unit": detecting["mm_per_unit"]}
-    run(Filtering(reading, writing, force, detector_for(**detecting)), src, dst, as_json)
+    run(Filtering(reading, writing, force, None if use_labels else detector_for(**detecting)), src, dst, as_json)
 
 
 @click.command()

@@ -17,6 +17,9 @@ Decorator = Callable[[Command], Command]
 PATH = click.Path(path_type=Path, readable=False)
 force = click.option("--force", "-f", is_flag=True, help="Replace an existing output.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Report as JSON.")
+seed = click.option(
+    "--seed", type=click.IntRange(0), default=0, show_default=True, help="The same seed gives the same result."
+)
 scale = click.option(
     "--mm-per-unit",
     type=click.FloatRange(0, min_open=True),

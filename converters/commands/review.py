@@ -1,0 +1,44 @@
+import getpass
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..console import say, show
+from . import options
+from .annotate import detector_for
+
+
+@click.command()
+@click.argument("path", type=options.PATH)
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="Default: any free one.")
+@click.option("--name", help="Your name, for the label source. Default: your login.")
+@click.option("--browser/--no-browser", default=True, help="Whether to open the page.")
+@options.reading
+@options.detecting
+def review(path: Path, port: int, name: str | None, browser: bool, reading: dict[str, Any], **detecting: Any) -> None:
+    """Check and correct labels in a local page.
+
+    PATH is a file or a folder. Saving writes UPX, beside the file if it has another format.
+    """
+    from ..review.server import ReviewServer
+    from ..review.workspace import Workspace
+
+    workspace = Workspace(path, detector_for(**detecting), name or _login(), reading)
+    with ReviewServer(workspace, port) as server:
+        show(server.url)
+        say("Open that address on this computer. Ctrl-C stops.")
+        if browser:
+            webbrowser.open(server.url)
+        try:
+            server.serve_forever()
+        except KeyboardInterrupt:
+            say("stopped")
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unnamed"

@@ -1,0 +1,1 @@
+"""Builds and checks UPX datasets, and draws synthetic decorations."""

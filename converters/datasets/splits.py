@@ -1,0 +1,46 @@
+"""Seeded splits that keep a writer, and the copies of any ink, in one split."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+SPLITS = ("train", "validation", "test")
+
+
+def _groups(ties: Sequence[Sequence[str]]) -> list[list[int]]:
+    """Files that share a tie, directly or through others."""
+    leaders = list(range(len(ties)))
+
+    def leader(number: int) -> int:
+        while leaders[number] != number:
+            leaders[number] = leaders[leaders[number]]
+            number = leaders[number]
+        return number
+
+    first: dict[str, int] = {}
+    for number, names in enumerate(ties):
+        for name in names:
+            leaders[leader(number)] = leader(first.setdefault(name, number))
+    groups: dict[int, list[int]] = defaultdict(list)
+    for number in range(len(ties)):
+        groups[leader(number)].append(number)
+    return list(groups.values())
+
+
+def assign(ties: Sequence[Sequence[str]], shares: Mapping[str, float], seed: int) -> list[str]:
+    """Each file's split. Every file needs at least one tie."""
+
+    def lot(group: list[int]) -> bytes:
+        return hashlib.sha256(f"{seed} {min(name for number in group for name in ties[number])!a}".encode()).digest()
+
+    filled = {name: 0 for name, share in shares.items() if share > 0}
+    groups = sorted(_groups(ties), key=lot)
+    result = [""] * len(ties)
+    for place, group in enumerate(groups):
+        empty = [name for name, count in filled.items() if not count]
+        open_to = empty if len(empty) >= len(groups) - place else list(filled)
+        chosen = min(open_to, key=lambda name: (filled[name] + len(group) / 2) / shares[name])
+        filled[chosen] += len(group)
+        for number in group:
+            result[number] = chosen
+    return result

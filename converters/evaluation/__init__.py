@@ -1,0 +1,1 @@
+"""Scores predicted labels against true ones."""

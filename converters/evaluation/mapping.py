@@ -1,0 +1,67 @@
+"""Turns label names into the classes that are scored."""
+
+import json
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from inkformats import Ink, InkError
+from inkformats.errors import brief
+
+TEXT, OTHER, REST = "text", "other", "*"
+
+
+@dataclass(frozen=True)
+class Mapping:
+    """Keys, in lower case, are a decoration's label, a level, "level:text", or "*" for strokes with no label."""
+
+    name: str
+    classes: dict[str, str]
+
+    def of_label(self, text: str) -> str:
+        return self.classes.get(text.casefold(), text)
+
+    def of_node(self, level: str, text: str | None) -> str | None:
+        return self.classes.get(f"{level}:{text}".casefold()) or self.classes.get(level.casefold())
+
+    @property
+    def rest(self) -> str:
+        return self.classes.get(REST, TEXT)
+
+
+PLAIN = Mapping("plain", {kind: kind for kind in ("box", "underline", "circle")})
+IAMONDO = Mapping(
+    "iamondo",
+    dict.fromkeys(("underline", "marking_underline", "structure:underline"), "underline")
+    | dict.fromkeys(("box", "circle", "marking_encircling", "structure:box", "structure:circle"), "enclosure")
+    | {"word": TEXT, "correction": OTHER, REST: OTHER},
+)
+_BUILT_IN = {each.name: each for each in (PLAIN, IAMONDO)}
+
+
+def guess(truth: Ink) -> Mapping:
+    is_iamondo = any(node.level == "Document" and node.children for node in truth.nodes)
+    return IAMONDO if is_iamondo else PLAIN
+
+
+def load(name: str) -> Mapping:
+    """A built-in name, or a TOML or JSON file of `name = "class"`. Its key `extends` may name a built-in mapping."""
+    if name.lower() in _BUILT_IN:
+        return _BUILT_IN[name.lower()]
+    try:
+        data = Path(name).read_bytes()
+        text = data.decode(json.detect_encoding(data))
+        entries: Any = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+    except (OSError, ValueError, RecursionError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InkError(
+            f"cannot read the mapping: {cause} (built in: {', '.join(_BUILT_IN)})", "bad-setting", name
+        ) from None
+    for key, value in entries.items():
+        if not isinstance(value, str) or not value:
+            raise InkError(f"{brief(key)} must map to the name of a class, not {brief(value)}", "bad-setting", name)
+    base = _BUILT_IN.get(entries.pop("extends", "plain"))
+    if base is None:
+        raise InkError(f"extends must be {' or '.join(_BUILT_IN)}", "bad-setting", name)
+    return Mapping(name, base.classes | {key.casefold(): value for key, value in entries.items()})

@@ -1,0 +1,130 @@
+"""The labelled objects of a file, as truth or as predictions."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from inkformats import Ink, InkError, Label, Node
+from inkformats.errors import brief
+from inkformats.model.review import DETECTED, PageView, is_guess, page_views
+from inkformats.model.tree import DECORATION
+
+from .mapping import OTHER, TEXT, Mapping
+
+
+class Mark(NamedTuple):
+    name: str
+    strokes: frozenset[int]
+
+
+class Truth(NamedTuple):
+    marks: list[Mark]
+    classes: dict[int, str]
+    unreviewed: bool
+
+
+def _mark(node: Node, label: Label | None, mapping: Mapping) -> Mark | None:
+    text = label.text if label else None
+    if node.is_a(DECORATION) or (label and label.type == DECORATION):
+        name = mapping.of_label(text) if text else None
+    else:
+        name = mapping.of_node(node.level, text)
+        if name is None and text and _names_a_mark(node):
+            name = mapping.classes.get(text.casefold())
+    return Mark(name, frozenset(node.stroke_indices)) if name else None
+
+
+def _names_a_mark(node: Node) -> bool:
+    """Other detectors put their class in the label of a level like these. The word "box" is still text."""
+    return node.level.casefold() in ("group", "annotation", "marking", "mark", "shape", "object", "detection")
+
+
+def _guess_on(node: Node) -> Label | None:
+    return next((label for label in node.labels if label.alternates and is_guess(label)), None)
+
+
+def _split(nodes: Iterable[Node], mapping: Mapping) -> tuple[list[tuple[Node, Mark]], list[Mark]]:
+    """What people or exact generators labelled, and what programs guessed."""
+    settled, guessed = [], []
+    for node in nodes:
+        guess = _guess_on(node)
+        if guess and (mark := _mark(node, guess, mapping)) and mark.name not in (TEXT, OTHER):
+            guessed.append(mark)
+        if not (guess and node.label is guess) and (mark := _mark(node, node.label, mapping)):
+            settled.append((node, mark))
+    return settled, guessed
+
+
+def truth_of(ink: Ink, view: PageView, mapping: Mapping) -> Truth:
+    settled, guessed = _split(view.nodes, mapping)
+    marks = [
+        mark
+        for node, mark in settled
+        if mark.name not in (TEXT, OTHER) and (not view.reviewed or (node.label and node.label.by_person))
+    ]
+    synthetic = any(label.by_machine and not is_guess(label) for node in view.nodes for label in node.labels)
+    # Where unlabelled strokes are "other", the truth is a full annotation, and a page may rightly have no marks.
+    complete = view.reviewed or synthetic or (mapping.rest == OTHER and bool(settled))
+    unreviewed = not complete and not marks and bool(guessed or ink.attributes.get(DETECTED))
+    marks = guessed if unreviewed else marks
+    classes = dict.fromkeys(view.indices, mapping.rest)
+    for mark in [
+        *(mark for name in (TEXT, OTHER) for _, mark in settled if mark.name == name),
+        *sorted(marks, key=lambda mark: mark.name),
+    ]:
+        classes |= dict.fromkeys(mark.strokes & classes.keys(), mark.name)
+    return Truth([mark for mark in dict.fromkeys(marks) if mark.strokes], classes, unreviewed)
+
+
+class Predicted(NamedTuple):
+    """A detector's output often still carries the labels of its input. `guessed` is without them."""
+
+    guessed: list[Mark]
+    all: list[Mark]
+    from_detector: bool
+
+
+def predicted_in(ink: Ink, mapping: Mapping) -> Predicted:
+    nodes = [node for view in page_views(ink) for node in view.nodes]
+    settled, guessed = _split(nodes, mapping)
+    if guessed or ink.attributes.get(DETECTED):
+        return Predicted(guessed, guessed, True)
+    return Predicted([], [mark for _, mark in settled if mark.name not in (TEXT, OTHER)], False)
+
+
+def load_predictions(path: Path) -> dict[str, Any] | None:
+    """The simple JSON form, or None for any other file."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(2**28) if path.name.lower().endswith(".json") else b""
+        document = json.loads(data)
+    except (OSError, ValueError, RecursionError):
+        return None
+    return document if isinstance(document, dict) and "decorations" in document else None
+
+
+def predicted_by(document: dict[str, Any], truth: Ink, mapping: Mapping, file: str) -> Predicted:
+    count = len(truth.strokes)
+    if document.get("stroke_count", count) != count:
+        raise InkError(
+            f"it is for other ink: {brief(document['stroke_count'])} strokes against {count}", "other-ink", file
+        )
+    if not isinstance(document["decorations"], list):
+        raise InkError('"decorations" must be a list', "bad-value", file)
+    marks = []
+    for number, entry in enumerate(document["decorations"]):
+        kind, strokes = (entry.get("kind"), entry.get("strokes")) if isinstance(entry, dict) else (None, None)
+        if not isinstance(kind, str) or not isinstance(strokes, list) or any(type(each) is not int for each in strokes):
+            raise InkError(
+                f'decorations[{number}] needs a "kind" and a list of whole numbers as "strokes"', "bad-value", file
+            )
+        if beyond := [each for each in strokes if not 0 <= each < count]:
+            raise InkError(
+                f"decorations[{number}] names stroke {beyond[0]}, but the truth has {count}, counted from 0",
+                "other-ink",
+                file,
+            )
+        if (name := mapping.of_label(kind)) not in (TEXT, OTHER):
+            marks.append(Mark(name, frozenset(strokes)))
+    return Predicted(marks, marks, True)

@@ -1,0 +1,80 @@
+"""Fits a preset's thresholds to labelled pages, one threshold at a time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
+
+import inkformats
+from inkformats.analysis.decorations.detection import Detector
+from inkformats.geometry.scale import millimetres_per_xy
+from inkformats.geometry.sheet import Sheet
+
+from ..parallel import map_in_order
+from .mapping import Mapping
+from .pages import Page, marks_of, within
+from .scores import summarise
+
+_FACTORS = (0.7, 1.4)
+# A change must gain this much, so that one lucky stroke in a large set moves nothing.
+_LEAST_GAIN = 0.002
+Case = tuple[Page, inkformats.Ink, Sheet, float]
+
+
+def merit(summary: dict[str, Any]) -> float:
+    """The mean F1 by stroke, less 0.01 for each 0.1% of text lost and for each 2% of other strokes flagged."""
+    scores = [each["stroke"]["f1"]["value"] or 0.0 for each in summary["classes"].values()]
+    lost, flagged = (summary[key]["value"] or 0.0 for key in ("text_lost", "other_flagged"))
+    return sum(scores) / max(len(scores), 1) - 10 * lost - 0.5 * flagged
+
+
+def _merit_of(cases: Sequence[Case], mapping: Mapping, detector: Detector) -> float:
+    pages = [
+        replace(page, predicted=within(marks_of(detector.on_sheet(ink, sheet, factor), mapping), set(page.classes)))
+        for page, ink, sheet, factor in cases
+    ]
+    return merit(summarise(pages, resamplings=0))
+
+
+def _best_step(
+    cases: Sequence[Case], mapping: Mapping, detector: Detector, names: Sequence[str]
+) -> list[tuple[float, str, Any]]:
+    steps = []
+    for name in names:
+        now = getattr(detector.thresholds, name)
+        values = (
+            {max(now - 1, 0), now + 1} if isinstance(now, int) else {float(f"{now * each:.3g}") for each in _FACTORS}
+        )
+        steps += [
+            (_merit_of(cases, mapping, _with(detector, name, value)), name, value) for value in sorted(values - {now})
+        ]
+    return steps
+
+
+def _with(detector: Detector, name: str, value: Any) -> Detector:
+    return replace(detector, thresholds=replace(detector.thresholds, **{name: value}))
+
+
+def tune(
+    pages: Sequence[Page], mapping: Mapping, detector: Detector, reading: dict[str, Any], tell: Callable[[str], None]
+) -> Detector:
+    """Try a step each way for every threshold, take those that help, best first, and repeat with them."""
+    inks = {file: inkformats.read(file, **reading) for file in dict.fromkeys(page.file for page in pages)}
+    factors = {file: millimetres_per_xy(ink, detector.mm_per_unit)[0] for file, ink in inks.items()}
+    cases = [
+        (page, inks[page.file], Sheet.of(inks[page.file], sorted(page.classes)), factors[page.file]) for page in pages
+    ]
+    best = _merit_of(cases, mapping, detector)
+    names = [each.name for each in fields(detector.thresholds)]
+    tell(f"tuning {len(names)} thresholds on {len(pages)} pages, from a merit of {best:.3f}")
+    for _ in range(4):
+        found = map_in_order(partial(_best_step, cases, mapping, detector), [[name] for name in names])
+        steps = sorted((step for each in found for step in each if step[0] > best + _LEAST_GAIN), reverse=True)
+        names = []
+        for _, name, value in steps:
+            trial = _with(detector, name, value)
+            if name not in names and (reached := _merit_of(cases, mapping, trial)) > best + _LEAST_GAIN:
+                detector, best = trial, reached
+                names.append(name)
+                tell(f"{name} = {value}: {best:.3f}")
+    return detector

@@ -1,0 +1,114 @@
+"""Serves the page to this computer's user alone."""
+
+import json
+import secrets
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib.resources import files
+from typing import Any
+from urllib.parse import parse_qs, urlsplit
+
+from inkformats import InkError
+
+from .workspace import Workspace
+
+_LARGEST_REQUEST = 16 * 2**20
+_SCRIPTS = ("canvas.js", "labels.js", "start.js")
+
+
+def _page(nonce: str) -> bytes:
+    def text(name: str) -> str:
+        return files(__package__).joinpath(name).read_text("utf-8")
+
+    style = f'<style nonce="{nonce}">{text("page.css")}</style>'
+    script = f'<script nonce="{nonce}">"use strict";\n{"".join(map(text, _SCRIPTS))}</script>'
+    return text("page.html").replace("<!-- style -->", style).replace("<!-- script -->", script).encode()
+
+
+class ReviewServer(ThreadingHTTPServer):
+    def __init__(self, workspace: Workspace, port: int = 0):
+        try:
+            super().__init__(("127.0.0.1", port), _Handler)
+        except OSError as error:
+            raise InkError(f"cannot listen on port {port}: {error.strerror}; choose another with --port") from None
+        self.workspace, self.token, self.lock = workspace, secrets.token_urlsafe(24), threading.Lock()
+        self.hosts = [f"{name}:{self.server_port}" for name in ("127.0.0.1", "localhost")]
+        self.url = f"http://{self.hosts[0]}/?token={self.token}"
+
+    def server_close(self) -> None:
+        # A save that has begun is finished first.
+        with getattr(self, "lock", threading.Lock()):
+            super().server_close()
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        """A browser may hang up at any time."""
+
+
+class _Handler(BaseHTTPRequestHandler):
+    server: ReviewServer
+    timeout = 30
+
+    def log_message(self, format: str, *arguments: Any) -> None:
+        """The address holds the token, so requests are not logged."""
+
+    def do_GET(self) -> None:
+        if self._admitted():
+            if urlsplit(self.path).path == "/":
+                nonce = secrets.token_urlsafe(16)
+                self._send(200, _page(nonce), "text/html", nonce)
+            else:
+                self._answer(404, {"error": "no such page"})
+
+    def do_POST(self) -> None:
+        if not self._admitted():
+            return
+        action = self.server.workspace.actions.get(urlsplit(self.path).path.removeprefix("/api/"))
+        length = self.headers.get("Content-Length", "")
+        if action is None:
+            return self._answer(404, {"error": "no such action"})
+        if not (length.isascii() and length.isdigit() and len(length) < 12 and int(length) <= _LARGEST_REQUEST):
+            return self._answer(413, {"error": "the request has no length, or is too large"})
+        try:
+            request = json.loads(self.rfile.read(int(length)))
+            with self.server.lock:
+                result = action(request)
+        except InkError as error:
+            return self._answer(409 if error.code == "changed" else 400, {"error": str(error)})
+        except OSError as error:
+            return self._answer(500, {"error": f"{error.filename}: {error.strerror}"})
+        except (ValueError, TypeError, KeyError, IndexError, AttributeError, RecursionError) as error:
+            return self._answer(400, {"error": f"the request is malformed: {error!r}"})
+        self._answer(200, result)
+
+    def _admitted(self) -> bool:
+        host, origin = self.headers.get("Host"), self.headers.get("Origin")
+        token = self.headers.get("X-Token") or parse_qs(urlsplit(self.path).query).get("token", [""])[0]
+        if host not in self.server.hosts:
+            refusal = "this server answers only to its loopback address"
+        elif origin not in (None, f"http://{host}"):
+            refusal = "requests from other sites are refused"
+        elif not secrets.compare_digest(token.encode("utf-8", "replace"), self.server.token.encode()):
+            refusal = "the token is missing or wrong; open the address that the command printed"
+        else:
+            return True
+        self._answer(403, {"error": refusal})
+        return False
+
+    def _answer(self, status: int, value: Any) -> None:
+        self._send(status, json.dumps(value, separators=(",", ":")).encode(), "application/json")
+
+    def _send(self, status: int, body: bytes, kind: str, nonce: str | None = None) -> None:
+        own = f"'nonce-{nonce}'" if nonce else "'none'"
+        self.send_response(status)
+        self.send_header("Content-Type", f"{kind}; charset=utf-8")
+        self.send_header("Content-Length", str(len(body)))
+        self.send_header(
+            "Content-Security-Policy",
+            f"default-src 'none'; script-src {own}; style-src {own}; connect-src 'self'; img-src data:;"
+            " frame-ancestors 'none'",
+        )
+        self.send_header("Cache-Control", "no-store")
+        self.send_header("Referrer-Policy", "same-origin")
+        self.send_header("X-Content-Type-Options", "nosniff")
+        self.end_headers()
+        self.wfile.write(body)

@@ -1,0 +1,137 @@
+"""What the page can ask for. Requests and answers are JSON values."""
+
+from collections.abc import Callable
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from inkformats import Ink, InkError, LabelSource, Node
+from inkformats.analysis.decoration_presets import PRESETS
+from inkformats.analysis.decorations.detection import Detector
+from inkformats.analysis.decorations.found import KINDS, Decoration
+from inkformats.analysis.decorations.labels import from_node, with_labels, with_review
+from inkformats.analysis.settings import adjusted, to_toml
+from inkformats.errors import brief
+from inkformats.geometry.sheet import Sheet
+from inkformats.model.review import DETECTED, PageView, is_guess, page_views, standing_decorations
+from inkformats.model.tree import DECORATION, HUMAN
+
+from ..inputs import by_stem
+from .document import Document
+
+Json = dict[str, Any]
+
+
+def _record(found: Decoration, settled: bool = False) -> Json:
+    return {
+        "kind": found.kind,
+        "strokes": found.stroke_indices,
+        "reason": found.reason,
+        "score": found.score,
+        "settled": settled,
+    }
+
+
+def _is_guessed(node: Node) -> bool:
+    return node.label is not None and is_guess(node.label)
+
+
+def _has_proposals(ink: Ink) -> bool:
+    return bool(ink.attributes.get(DETECTED)) or any(node.is_a(DECORATION) and _is_guessed(node) for node in ink.walk())
+
+
+def numbered(items: list[Any], number: Any, what: str) -> Any:
+    if type(number) is not int or not 0 <= number < len(items):
+        raise InkError(f"there is no {what} {brief(number)}")
+    return items[number]
+
+
+class Workspace:
+    def __init__(self, path: Path, detector: Detector, person: str, reading: dict[str, Any]):
+        files = by_stem(path)
+        self._names, self._documents = list(files), [Document(file, reading) for file in files.values()]
+        self._detector, self.person = detector, LabelSource(person, HUMAN)
+        self._open = self._documents[0]
+        if len(files) == 1:
+            self._open.current()
+        self.actions: dict[str, Callable[[Json], Json]] = {
+            "start": self._start,
+            "page": self._page,
+            "preview": self._preview,
+            "save": self._save,
+        }
+
+    def _start(self, request: Json) -> Json:
+        limits, defaults = self._detector.thresholds, PRESETS[self._detector.preset]
+        sliders = [
+            {
+                "name": each.name,
+                "meaning": each.metadata["meaning"],
+                "value": getattr(limits, each.name),
+                "most": max(3 * getattr(defaults, each.name), getattr(limits, each.name)),
+                "whole": isinstance(each.default, int),
+            }
+            for each in fields(limits)
+        ]
+        return {"files": self._names, "thresholds": sliders, "kinds": KINDS}
+
+    def document(self, request: Json) -> Document:
+        document: Document = numbered(self._documents, request["file"], "file")
+        if document is not self._open:
+            self._open.forget()
+            self._open = document
+        return document
+
+    def _page(self, request: Json) -> Json:
+        document = self.document(request)
+        ink, version = document.current()
+        views = list(page_views(ink if _has_proposals(ink) else with_labels(ink, self._detector.run(ink))))
+        number = len(views) - 1 if request["page"] == "last" else request["page"]
+        view: PageView = numbered(views, number, "page")
+        sheet = Sheet.of(ink, view.indices)
+        scale = 20 / sheet.letter_height
+        labels = [_record(from_node(node), not _is_guessed(node)) for node in standing_decorations(view)]
+        guessed = {index for node in view.nodes if node.is_a(DECORATION) for index in node.stroke_indices}
+        return {
+            "page": number,
+            "pages": len(views),
+            "version": version,
+            "savesTo": document.destination(ink).name,
+            "reviewed": view.reviewed,
+            "strokes": [
+                {"index": index, "points": ((points - sheet.bounds[:2]) * scale).round(1).tolist()}
+                for index, points in zip(sheet.indices.tolist(), sheet.polylines(), strict=True)
+            ],
+            "labels": labels,
+            "cleared": sorted(guessed - {index for label in labels for index in label["strokes"]}),
+            "warnings": [warning.message for warning in ink.warnings],
+        }
+
+    def _tuned(self, request: Json) -> Detector:
+        return replace(self._detector, thresholds=adjusted(self._detector.thresholds, request.get("thresholds") or {}))
+
+    def _preview(self, request: Json) -> Json:
+        detector = self._tuned(request)
+        ink = self.document(request).current()[0]
+        found = detector.on_page(ink, numbered(ink.page_strokes(), request["page"], "page")[1])
+        return {"labels": [_record(each) for each in found], "toml": to_toml(detector.thresholds, detector.preset)}
+
+    def _save(self, request: Json) -> Json:
+        document = self.document(request)
+        ink = document.unchanged(request["version"])
+        on_page = set(numbered(ink.page_strokes(), request["page"], "page")[1])
+        decorations = []
+        for label in request["labels"]:
+            strokes = sorted(set(label["strokes"]))
+            if not (
+                isinstance(label["kind"], str)
+                and label["kind"]
+                and strokes
+                and all(type(i) is int and i in on_page for i in strokes)
+            ):
+                raise InkError("a label needs a kind, and strokes of this page")
+            decorations.append(Decoration(label["kind"], strokes))
+        if not _has_proposals(ink):
+            ink = with_labels(ink, self._tuned(request).run(ink))
+        document.save(with_review(ink, request["page"], decorations, self.person))
+        return {"version": document.current()[1], "saved": document.path.name}

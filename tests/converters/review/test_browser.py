@@ -1,0 +1,66 @@
+import inkformats
+from inkformats.analysis import decorations
+
+
+def stroke(page, index):
+    return page.locator(f'path[data-index="{index}"]')
+
+
+def click(page, index):
+    where = "p => { const q = p.getPointAtLength(3).matrixTransform(p.getScreenCTM()); return [q.x, q.y] }"
+    page.mouse.click(*stroke(page, index).evaluate(where))
+
+
+def lasso(page, *indices):
+    boxes = [stroke(page, index).bounding_box() for index in indices]
+    left, right = min(b["x"] for b in boxes), max(b["x"] + b["width"] for b in boxes)
+    top, bottom = min(b["y"] for b in boxes), max(b["y"] + b["height"] for b in boxes)
+    page.mouse.move(left, top)
+    page.mouse.down()
+    for corner in ((right, top), (right, bottom), (left, bottom), (left, top)):
+        page.mouse.move(*corner, steps=3)
+    page.mouse.up()
+
+
+def test_a_whole_review(serve, folder, browser_page):
+    page = browser_page
+    page.goto(serve(folder).url)
+    page.wait_for_selector("path.proposed", state="attached")
+    assert page.locator("#labels li").count() == 6
+
+    click(page, 17)
+    page.keyboard.press("x")
+    assert stroke(page, 17).get_attribute("data-kind") is None
+    lasso(page, 0, 1)
+    page.keyboard.press("b")
+    click(page, 2)
+    page.keyboard.press("c")
+    assert stroke(page, 2).get_attribute("data-kind") == "circle"
+    page.keyboard.press("z")
+    assert stroke(page, 2).get_attribute("data-kind") is None
+
+    width = stroke(page, 17).bounding_box()["width"]
+    page.keyboard.press("+")
+    assert stroke(page, 17).bounding_box()["width"] > 1.2 * width
+
+    page.click("#tuning summary")
+    page.locator("[name=underline_min_cover]").fill("1.5")
+    page.wait_for_selector('path[data-index="92"]:not([data-kind])', state="attached")
+    assert "underline_min_cover = 1.5" in page.input_value("#toml")
+
+    page.keyboard.press("s")
+    page.get_by_text("Saved a.upx.").wait_for()
+    labels = [(each.kind, each.stroke_indices) for each in decorations.labelled(inkformats.read(folder / "a.upx"))]
+    assert sorted(labels) == [
+        ("box", [0, 1]),
+        ("box", [52, 53]),
+        ("box", [149, 150]),
+        ("circle", [65]),
+        ("circle", [123]),
+    ]
+
+    page.click("#next")
+    page.get_by_text("file 2 of 2").wait_for()
+    page.keyboard.press("ArrowLeft")
+    page.get_by_text("file 1 of 2, page 1 of 1: reviewed").wait_for()
+    assert page.locator("path.proposed").count() == 0
