@@ -1,4 +1,4 @@
-"""Scores both presets on IAMonDo, and times the default. Usage: decorations.py [SET...]; the default is set 2."""
+"""Scores both presets on IAMonDo, and times the default. Usage: detector.py [SET...]; the default is set 2."""
 
 import statistics
 import sys

@@ -1,6 +1,6 @@
 // The labels of the page on show. A label is `settled` once a person has given it; the others are proposals.
 const sheet = {
-  labels: [], cleared: [], history: [], saved: "",
+  labels: [], cleared: [], history: [], saved: "[[],[]]",
 
   load({ labels, cleared }) {
     Object.assign(this, { labels, cleared, history: [] });

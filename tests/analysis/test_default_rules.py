@@ -114,4 +114,8 @@ def test_real_pages(cli):
         json.loads(cli("eval", folder / name, "--json").stdout) for name in (folder / "0.set").read_text().split()[:12]
     ]
     assert sum(each["text_lost"]["strokes"] for each in counts) <= 3
-    assert sum(sum(kind["stroke"]["true_positives"] for kind in each["classes"].values()) for each in counts) > 20
+    hits, misses = (
+        sum(kind["stroke"][key] for each in counts for kind in each["classes"].values())
+        for key in ("true_positives", "false_negatives")
+    )
+    assert hits > 2 * misses
