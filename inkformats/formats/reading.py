@@ -1,6 +1,9 @@
 """`inkformats.read`."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO, Any
 
@@ -36,11 +39,23 @@ def choose_format(source: Source, name: str | None) -> registry.Format:
         return registry.named(name, "read") if name else registry.for_content(source)
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A read makes many objects that all live on. Searching them for garbage again and again is not linear."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
 def read_source(source: Source, format: registry.Format) -> Ink:
     assert format.read
     journal = source.journal
     try:
-        with source.blamed():
+        with source.blamed(), collector_paused():
             ink = format.read(source)
     except InkError as error:
         if error.code != "syntax" or all(notice.code != "encoding" for notice in journal.notices.values()):

@@ -16,6 +16,8 @@ XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 SEVERAL_ROOTS = "several-roots"
 
 _parsers = threading.local()
+_OWN_TEXT = etree.XPath("boolean(text()[normalize-space()])")
+_PLAIN_VALUE = re.compile(r"[ !#-%'-;=?-~]*")
 _DECLARATION = re.compile(rb"<\?xml\s.*?\?>", re.S)
 _LATE_DECLARATION = re.compile(rb"(\s+)(<\?xml\s.*?\?>)", re.S)
 
@@ -89,6 +91,8 @@ def names_in(namespace: str, names: Iterable[str]) -> dict[str, str]:
 
 def has_text(element: Element) -> bool:
     """Whether anything but white space stands directly in the element."""
+    if len(element) > 8:
+        return bool(_OWN_TEXT(element))
     return bool((element.text or "").strip() or any((child.tail or "").strip() for child in element))
 
 
@@ -101,6 +105,16 @@ def content(element: Element) -> str:
 def markup(element: Element) -> str:
     """The element as XML that stands alone. A copy declares only the namespaces that it uses."""
     return etree.tostring(copy(element), encoding="unicode", with_tail=False)
+
+
+def link_markup(element: Element) -> str | None:
+    """A shorter way to `markup`, for an empty element with only an href. CROHME has one in every symbol."""
+    attributes = element.items()
+    if len(attributes) != 1 or attributes[0][0] != "href" or len(element) or element.text or element.prefix:
+        return None
+    namespace, _, name = element.tag[1:].partition("}")
+    link = attributes[0][1]
+    return f'<{name} xmlns="{namespace}" href="{link}"/>' if name and _PLAIN_VALUE.fullmatch(link) else None
 
 
 def parse_markup(text: str) -> Element:

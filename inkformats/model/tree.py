@@ -81,7 +81,8 @@ class Link(NamedTuple):
     nodes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+# Not frozen, because that makes one three times as slow to build. Treat it as immutable all the same.
+@dataclass(slots=True, unsafe_hash=True)
 class Node:
     """`attributes` holds what analyses found, and `kept` what a format's reader did not interpret: JSON values both."""
 

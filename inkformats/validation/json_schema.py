@@ -14,6 +14,7 @@ from ..errors import InkError
 from ..formats.penjson.values import line_of, spell
 from ..formats.source import Source
 from .findings import MOST_FINDINGS, Finding
+from .json_columns import surely_valid
 from .xml_schema import bundled
 
 
@@ -35,6 +36,8 @@ def _bundled() -> Any:
 
 def check(source: Source, document: Any, own_schema: Path | None = None) -> list[Finding]:
     validator = _load(own_schema) if own_schema else _bundled()
+    if own_schema is None and surely_valid(document, validator.schema):
+        return []
     try:
         errors = list(islice(validator.iter_errors(document), MOST_FINDINGS))
     except (Unresolvable, RecursionError) as error:

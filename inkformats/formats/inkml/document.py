@@ -4,6 +4,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from lxml import etree
 
 from ... import limits
 from ...errors import brief
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 HEADER_TYPE = "inkformats"
 _NO_VALUES = np.empty((0, 2))
 _DEFINABLE_TAGS, _COLLECTION_TAGS = tags(*DEFINABLE), tags("traceGroup", "traceView")
+_GATHERED_TAGS = tags("trace", "definitions", "context", *CONTEXT_PARTS)
+_REFERRING = etree.XPath("descendant-or-self::*[@contextRef or @brushRef]")
 _TRACE_ATTRIBUTES = {"type", "continuation", "priorRef", "contextRef", "brushRef", "duration", "timeOffset"}
 _KINDS = {kind.lower(): kind for kind in (PEN_DOWN, PEN_UP, INDETERMINATE)}
 _PREFIX = re.compile("['\"]")
@@ -98,11 +101,10 @@ class Document:
             make = tuple.__new__
             self.spans = [make(Span, (index, 0, None)) for index in range(offset, offset + len(strokes))]
         self._library.strokes += strokes
-        named = [
-            (f"#{name}", span) for name, span in zip(self._written_ids, self.spans, strict=True) if name is not None
-        ]
-        self.by_reference = dict(reversed(named))
-        if len(self.by_reference) < len(named):
+        names = self._written_ids
+        backwards = zip(reversed(names), reversed(self.spans), strict=True)
+        self.by_reference = {"#" + name: span for name, span in backwards if name is not None}
+        if len(self.by_reference) < len(names) - names.count(None):
             for name, span, element in zip(self._written_ids, self.spans, self.elements, strict=True):
                 if name is not None and self.by_reference[f"#{name}"] is not span:
                     source.warn("duplicate-id", f"the id {brief(name)} repeats; the first stands", element.sourceline)
@@ -111,28 +113,38 @@ class Document:
         if depth > limits.NESTING:
             raise too_deep(self.source, items[0][1].sourceline if items else None)
         look: tuple[Context, Brush | None] | None = None
+        id_name = XML_ID
         elements, strokes, written_ids = self.elements, self._strokes, self._written_ids
         for name, element in items:
             if name == "trace":
                 attributes = element.items()
-                if look and len(attributes) == 1 and attributes[0][0] == XML_ID and not len(element):
+                if look and len(attributes) == 1 and attributes[0][0] == id_name and not len(element):
                     stroke = Stroke(_NO_VALUES, look[0], attributes[0][1], PEN_DOWN, look[1])
                 else:
                     given = dict(attributes)
                     stroke = self._stroke(element, given, state)
-                    if "contextRef" not in given and "brushRef" not in given and state.traceFormat:
+                    if "contextRef" not in given and "brushRef" not in given:
                         look = (stroke.context, stroke.brush)
+                        id_name = "id" if self._plain_ids else XML_ID
                 if defined:
                     self.defined_only.append(len(strokes))
                 elements.append(element)
                 strokes.append(stroke)
                 written_ids.append(stroke.id)
+            elif name == "traceGroup" and depth == 0 and next(element.iter(*_GATHERED_TAGS), None) is None:
+                self._check_references(element, state)
             elif name in ("traceGroup", "definitions"):
                 inner = self.contexts.referenced(state, element) if name == "traceGroup" else State()
                 members = [(NAMES.get(each.tag), each) for each in element]
                 self._gather(members, inner, depth + 1, defined or name == "definitions")
             elif (name in CONTEXT_PARTS or name == "context") and not defined:
                 state, look = self.contexts.streamed(state, element), None
+
+    def _check_references(self, group: Element, state: State) -> None:
+        """A group of views has no traces to gather, but may name contexts that are absent."""
+        for each in _REFERRING(group):
+            if NAMES.get(each.tag) == "traceGroup":
+                self.contexts.referenced(state, each)
 
     def _stroke(self, element: Element, given: dict[str, str], state: State) -> Stroke:
         source = self.source

@@ -6,7 +6,7 @@ from ... import limits
 from ...model import Alternate, Label, LabelSource, Link, Node, Span
 from ...model.editing import merge_kept
 from .. import extension
-from ..xml_input import Element, has_text, too_deep
+from ..xml_input import XML_ID, Element, has_text, link_markup, too_deep
 from . import office_labels
 from .document import HEADER_TYPE, Document
 from .elements import DEFINABLE, NAMES, id_of, number
@@ -38,7 +38,7 @@ class Groups:
         spans: list[Span] = []
         others: list[Element] = []
         whole_trace = document.by_reference.get
-        for member in element:
+        for member in element[:]:
             name = NAMES.get(member.tag)
             if name == "traceView":
                 attributes = member.items()
@@ -84,9 +84,19 @@ class Groups:
             level = (
                 (depth == 1 and dialect.top_group_level) or (labels and not nodes and dialect.leaf_group_level) or None
             )
-        if not others and not element.keys():
-            return Node(GROUP_LEVEL if level is None else level, tuple(labels), tuple(nodes), tuple(spans))
+        attributes = element.items()
+        if not attributes or (len(attributes) == 1 and attributes[0][0] == XML_ID):
+            link = self._only_link(others) if others else None
+            if link or not others:
+                name = document.ids(attributes[0][1]) if attributes else None
+                kept = {"inkml": {"xml": [link]}} if link else {}
+                level = GROUP_LEVEL if level is None else level
+                return Node(level, tuple(labels), tuple(nodes), tuple(spans), name, None, (), {}, kept)
         return self._detailed(element, others, level, labels, nodes, spans)
+
+    def _only_link(self, others: list[Element]) -> str | None:
+        plain = len(others) == 1 and not self._document.ids.from_inkformats
+        return link_markup(others[0]) if plain and NAMES.get(others[0].tag) == "annotationXML" else None
 
     def _bare_trace(self, reference: str, view: Element) -> Span | None:
         span = self._document.by_reference.get(f"#{reference}")

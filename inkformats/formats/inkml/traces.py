@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
+from itertools import accumulate, groupby
+from bisect import bisect
 
 import numpy as np
 
@@ -12,7 +14,8 @@ from ..source import Source
 from ..xml_input import Element
 from . import trace_bulk, trace_grammar
 
-_BATCH_CHARACTERS = 2**18
+_BATCH_CHARACTERS = 2**16
+_BATCH_TRACES = 1024
 
 
 def decode_all(source: Source, elements: list[Element], strokes: list[Stroke], unprefixed: bool) -> None:
@@ -26,18 +29,20 @@ def decode_all(source: Source, elements: list[Element], strokes: list[Stroke], u
 
 
 def _batches(elements: list[Element], strokes: list[Stroke]) -> Iterator[tuple[int, list[str]]]:
-    first, size, context = 0, 0, None
-    texts: list[str] = []
-    for element, stroke in zip(elements, strokes, strict=True):
-        if (stroke.context is not context or size > _BATCH_CHARACTERS) and texts:
-            yield first, texts
-            first, size, texts = first + len(texts), 0, []
-        context = stroke.context
-        text = element.text or ""
-        size += len(text)
-        texts.append(text)
-    if texts:
-        yield first, texts
+    """Runs of one context, small enough to stay in the processor's cache."""
+    first = 0
+    for _, run in groupby([id(stroke.context) for stroke in strokes]):
+        stop = first + len(list(run))
+        while first < stop:
+            texts = [element.text or "" for element in elements[first : min(stop, first + _BATCH_TRACES)]]
+            sizes, start = list(accumulate(map(len, texts))), 0
+            parts = sizes[-1] // _BATCH_CHARACTERS + 1
+            for part in range(1, parts + 1):
+                end = bisect(sizes, sizes[-1] * part // parts)
+                if start < end:
+                    yield first + start, texts[start:end]
+                start = end
+            first += len(texts)
 
 
 def _decode_batch(source: Source, element: Element, strokes: list[Stroke], texts: list[str]) -> bool:

@@ -71,15 +71,21 @@ def _uniform(points: list[Any], as_dots: bool, may_hold_booleans: bool) -> np.nd
     """The fast path: every point has the same known members, all numbers."""
     try:
         widths = set(map(len, points))
-        if len(widths) != 1 or (width := widths.pop()) not in ((4,) if as_dots else (2, 3)):
+        if len(widths) != 1:
             return None
-        flat = list(chain.from_iterable(map(itemgetter(*_DOT_KEYS), points) if as_dots else points))
+        width = widths.pop()
+        keys = [key for key in _DOT_KEYS if key in points[0]] if as_dots else []
+        if not (len(keys) == width and keys[:2] == ["x", "y"] if as_dots else width in (2, 3)):
+            return None
+        flat = list(chain.from_iterable(map(itemgetter(*keys), points) if as_dots else points))
         if may_hold_booleans and bool in set(map(type, flat)):
             return None
         table = np.frombuffer(struct.Struct(f"{len(flat)}d").pack(*flat)).reshape(-1, width)
     except (TypeError, KeyError, struct.error, OverflowError):
         return None
-    return table if max(table.max(), -table.min()) < 2**53 else None
+    if keys == ["x", "y", "timestamp"]:
+        table = np.insert(table, 2, nan, axis=1)
+    return table if max(np.nanmax(table), -np.nanmin(table)) < 2**53 else None
 
 
 def _rows(

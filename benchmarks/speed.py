@@ -1,0 +1,122 @@
+"""Reading, writing and validating against their yardsticks, on one core. Usage: speed.py [NAME...]"""
+
+import json
+import logging
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from corpora import corpus, iamondo_pages
+from lxml import etree
+from timing import compared
+
+import inkformats
+from inkformats.formats.unipen.includes import RECENT
+
+
+def each(work: Callable[[Any], object], items: Sequence[Any]) -> Callable[[], None]:
+    def run() -> None:
+        for item in items:
+            work(item)
+
+    return run
+
+
+def formulas(every: int) -> list[Path]:
+    return [path for path in sorted(corpus("crohme").rglob("*.inkml"))[::every] if path.stat().st_size]
+
+
+def crohme(scratch: Path) -> None:
+    from uim.codec.parser.inkml import InkMLParser
+
+    logging.disable(logging.CRITICAL)
+
+    def wacom(path: Path) -> object:
+        parser = InkMLParser()
+        parser.default_namespace = "{http://www.w3.org/2003/InkML}"
+        return parser.parse(path)
+
+    paths = []
+    for path in formulas(40):
+        try:
+            wacom(path)
+            paths.append(path)
+        except Exception:
+            continue
+    compared(f"Wacom's library / read, {len(paths)} CROHME files", each(wacom, paths), each(inkformats.read, paths))
+
+
+def iamondo(scratch: Path) -> None:
+    paths, parser = iamondo_pages()[::10], etree.XMLParser(collect_ids=False)
+    compared("read IAMonDo / lxml", each(inkformats.read, paths), each(lambda path: etree.parse(path, parser), paths))
+
+
+def _written(scratch: Path, suffix: str, sources: Sequence[Path]) -> list[Path]:
+    paths = [scratch / f"{number}{suffix}" for number in range(len(sources))]
+    for source, path in zip(sources, paths, strict=True):
+        inkformats.write(inkformats.read(source), path)
+    return paths
+
+
+def write(scratch: Path) -> None:
+    for name, paths in (("CROHME", formulas(40)), ("IAMonDo", iamondo_pages()[::20])):
+        inks = list(map(inkformats.read, paths))
+        for suffix in (".inkml", ".upx"):
+            serial = iter(range(10**9))
+
+            def save(ink: inkformats.Ink, stem: str = f"{name}{suffix[1:]}", suffix: str = suffix, serial: Any = serial) -> None:
+                inkformats.write(ink, scratch / f"{stem}{next(serial)}{suffix}")
+
+            compared(f"write {name} as {suffix} / read its source", each(save, inks), each(inkformats.read, paths))
+
+
+def plain_unipen(path: Path) -> list[list[list[float]]]:
+    strokes: list[list[list[float]]] = []
+    in_ink = False
+    with open(path, encoding="latin-1") as file:
+        for line in file:
+            words = line.split()
+            if line.startswith(".") and line[1:2].isalpha():
+                if in_ink := words[0] in (".PEN_DOWN", ".PEN_UP"):
+                    strokes.append([])
+                elif words[0] == ".INCLUDE":
+                    included = path.parent / words[1]
+                    strokes += plain_unipen(included if included.exists() else corpus("unipen") / "include" / words[1])
+            elif in_ink and words:
+                strokes[-1].append([float(word) for word in words])
+    return strokes
+
+
+def unipen(scratch: Path) -> None:
+    def afresh(path: Path) -> None:
+        RECENT.forget()
+        inkformats.read(path)
+
+    paths = sorted((corpus("unipen") / "data").rglob("*.dat"))[::200]
+    compared("a plain loop / read UNIPEN, includes parsed anew", each(plain_unipen, paths), each(afresh, paths))
+
+
+def pen_json(scratch: Path) -> None:
+    for shape in ("dots", "page", "export"):
+        paths = [scratch / f"{shape}{number}.json" for number in range(12)]
+        for source, path in zip(iamondo_pages(), paths, strict=False):
+            ink = inkformats.read(source)
+            arrays = (np.column_stack([stroke.xy, stroke.t]).round(2) for stroke in ink.strokes)
+            inkformats.write(inkformats.Ink.from_arrays(arrays, "mm"), path, shape=shape)
+        compared(f"read pen JSON ({shape}) / json.load", each(inkformats.read, paths), each(lambda path: json.loads(path.read_bytes()), paths))
+
+
+def validate(scratch: Path) -> None:
+    for suffix in (".inkml", ".upx", ".json", ".unp"):
+        paths = _written(scratch, suffix, iamondo_pages()[::60])
+        compared(f"validate {suffix} / read", each(inkformats.validate, paths), each(inkformats.read, paths))
+
+
+if __name__ == "__main__":
+    for measure in (crohme, iamondo, write, unipen, pen_json, validate):
+        if measure.__name__ in (sys.argv[1:] or [measure.__name__]):
+            with tempfile.TemporaryDirectory() as folder:
+                measure(Path(folder))
