@@ -67,7 +67,9 @@ def write(scratch: Path) -> None:
         for suffix in (".inkml", ".upx"):
             serial = iter(range(10**9))
 
-            def save(ink: inkformats.Ink, stem: str = f"{name}{suffix[1:]}", suffix: str = suffix, serial: Any = serial) -> None:
+            def save(
+                ink: inkformats.Ink, stem: str = f"{name}{suffix[1:]}", suffix: str = suffix, serial: Any = serial
+            ) -> None:
                 inkformats.write(ink, scratch / f"{stem}{next(serial)}{suffix}")
 
             compared(f"write {name} as {suffix} / read its source", each(save, inks), each(inkformats.read, paths))
@@ -106,7 +108,11 @@ def pen_json(scratch: Path) -> None:
             ink = inkformats.read(source)
             arrays = (np.column_stack([stroke.xy, stroke.t]).round(2) for stroke in ink.strokes)
             inkformats.write(inkformats.Ink.from_arrays(arrays, "mm"), path, shape=shape)
-        compared(f"read pen JSON ({shape}) / json.load", each(inkformats.read, paths), each(lambda path: json.loads(path.read_bytes()), paths))
+        compared(
+            f"read pen JSON ({shape}) / json.load",
+            each(inkformats.read, paths),
+            each(lambda path: json.loads(path.read_bytes()), paths),
+        )
 
 
 def validate(scratch: Path) -> None:

@@ -7,8 +7,11 @@ import click
 
 from inkformats import InkError, __version__
 
-from .commands import annotate, convert, dataset, evaluate, info, render, review, validate
+from .commands import annotate, convert, dataset, evaluate, export, info, render, review, validate
 from .console import say
+
+# Work is spread over processes, and our arrays are too small to gain from threads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 class _Commands(click.Group):
@@ -48,6 +51,7 @@ for _command in (
     validate.validate,
     info.info,
     render.render,
+    export.export,
     review.review,
     dataset.dataset,
     evaluate.evaluate,

@@ -2,10 +2,14 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import IO, Any
 
 import click
+
+_BARS: list[object] = []
 
 
 def harmless(text: object, stream: IO[str] | None = None) -> str:
@@ -16,10 +20,12 @@ def harmless(text: object, stream: IO[str] | None = None) -> str:
 
 
 def say(message: object, colour: str | None = None) -> None:
+    _erase_bar()
     click.secho(harmless(message, sys.stderr), fg=colour, err=True)
 
 
 def show(result: object, colour: str | None = None) -> None:
+    _erase_bar()
     click.secho(harmless(result), fg=colour)
 
 
@@ -44,3 +50,43 @@ def show_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]],
     if title:
         click.secho(harmless(title), bold=True)
     Console(highlight=False, width=None if sys.stdout.isatty() else 200).print(table)
+
+
+@contextmanager
+def progress_bar(total: int) -> Iterator[Callable[[], None]]:
+    """Gives the function to call after each file. There is a bar only on a terminal."""
+    if total < 2 or not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
+    # No thread of its own, because workers are forked while it shows. Messages erase it before they print.
+    with progress.Progress(
+        *columns,
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    ) as bar:
+        task, drawn = bar.add_task("", total=total), 0.0
+
+        def advance() -> None:
+            nonlocal drawn
+            bar.advance(task)
+            if time.monotonic() > drawn + 0.1:
+                bar.refresh()
+                drawn = time.monotonic()
+
+        _BARS.append(bar)
+        try:
+            yield advance
+        finally:
+            _BARS.pop()
+
+
+def _erase_bar() -> None:
+    if _BARS:
+        click.echo("\r\x1b[2K", nl=False, err=True)

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,15 @@ class Outcome:
     warnings: list[Notice] = field(default_factory=list)
     losses: list[Loss] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
+    error: str | None = None
+    skipped: bool = False
+    # Outputs that still have their temporary names.
+    staged: dict[Path, Path] = field(default_factory=dict)
+
+    def record(self) -> dict[str, Any]:
+        own = {"source": self.source, "outputs": self.outputs, "counts": self.counts}
+        remarks = {"warnings": list(map(asdict, self.warnings)), "losses": list(map(asdict, self.losses))}
+        return self.details | own | remarks | ({"error": self.error} if self.error else {})
 
 
 @dataclass(frozen=True)
@@ -35,15 +44,12 @@ class Conversion:
 
     reading: dict[str, Any]
     writing: dict[str, Any]
-    force: bool
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         outcome.counts = {"strokes": len(ink.strokes), "nodes": sum(1 for _ in ink.walk())}
         return ink
 
-    def run(self, source: Path, destination: Path) -> Outcome:
-        if not self.force and source.exists():
-            refuse_existing(destination)
+    def prepare(self, source: Path, destination: Path) -> tuple[Outcome, Encoded]:
         outcome = Outcome(str(source))
         original = inkformats.read(source, **self.reading)
         ink = self.change(original, outcome)
@@ -54,9 +60,15 @@ class Conversion:
         protect_inputs(original, source, destination, encoded)
         if self.writing.get("verify"):
             verify(ink, encoded)
-        write_files(encoded.files, self.force)
         outcome.outputs = [str(path) for path in reversed(encoded.files)]
         outcome.warnings, outcome.losses = ink.warnings, encoded.losses
+        return outcome, encoded
+
+    def run(self, source: Path, destination: Path, force: bool) -> Outcome:
+        if not force and source.exists():
+            refuse_existing(destination)
+        outcome, encoded = self.prepare(source, destination)
+        write_files(encoded.files, force)
         return outcome
 
 

@@ -1,7 +1,9 @@
 """Runs one function over many items on all cores."""
 
+import multiprocessing
 import os
 import signal
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
@@ -16,14 +18,23 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def leave_interrupts_to_the_parent() -> None:
+def prepare_worker() -> None:
+    """Leave Ctrl-C to the parent, and end if the parent is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def map_in_order(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     if len(items) < _FEWEST_FOR_A_POOL or usable_cores() == 1:
         return list(map(work, items))
-    pool = ProcessPoolExecutor(usable_cores(), initializer=leave_interrupts_to_the_parent)
+    pool = ProcessPoolExecutor(usable_cores(), initializer=prepare_worker)
     try:
         return list(pool.map(work, items, chunksize=min(max(len(items) // 64, 1), 32)))
     finally:

@@ -12,7 +12,7 @@ from inkformats import Ink, InkError, Stroke
 from inkformats.formats.writing import Encoded
 from inkformats.model.editing import select
 
-_EXACT_FORMATS = ("inkml", "upx")
+_EXACT_FORMATS = ("inkml", "upx", "parquet")
 _LABEL_LOSSES = {"labels", "level-names", "characters", "point-ranges", "page-details", "line-levels", "further-labels"}
 
 

@@ -7,6 +7,7 @@ from .errors import InkError
 from .version import __version__
 
 if TYPE_CHECKING:
+    from .corpus import Corpus
     from .formats.reading import read
     from .formats.writing import write
     from .model import Alternate, Ink, Label, LabelSource, Node, Span, Stroke
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Alternate",
+    "Corpus",
     "Ink",
     "InkError",
     "Label",
@@ -27,7 +29,7 @@ __all__ = [
     "write",
 ]
 
-_HOMES = {"read": ".formats.reading", "write": ".formats.writing", "validate": ".validation"}
+_HOMES = {"Corpus": ".corpus", "read": ".formats.reading", "write": ".formats.writing", "validate": ".validation"}
 
 
 def __getattr__(name: str) -> Any:

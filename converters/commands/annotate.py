@@ -8,7 +8,7 @@ from inkformats.analysis.decoration_presets import PRESETS
 from inkformats.analysis.settings import adjusted, to_toml
 
 from . import options
-from .running import run
+from .running import Runner
 
 if TYPE_CHECKING:
     from inkformats.analysis.decorations.detection import Detector
@@ -33,42 +33,31 @@ def detector_for(
 
 
 @click.command()
-@click.argument("src", type=options.PATH)
-@click.argument("dst", type=options.PATH)
 @options.writing
 @options.reading
-@options.force
-@options.as_json
+@options.job
 @options.detecting
-def annotate(
-    src: Path, dst: Path, writing: dict[str, Any], reading: dict[str, Any], force: bool, as_json: bool, **detecting: Any
-) -> None:
+def annotate(run: Runner, writing: dict[str, Any], reading: dict[str, Any], **detecting: Any) -> None:
     """Label boxes, underlines and circles.
 
     Labels of an earlier run are replaced. All others stay.
     """
     from ..jobs import Annotation
 
-    run(Annotation(reading, writing, force, detector_for(**detecting)), src, dst, as_json, HOLDS_LABELS)
+    run(Annotation(reading, writing, detector_for(**detecting)), HOLDS_LABELS)
 
 
 @click.command("filter")
-@click.argument("src", type=options.PATH)
-@click.argument("dst", type=options.PATH)
 @click.option("--use-labels", is_flag=True, help="Remove what the file's labels name, such as those from review.")
 @options.writing
 @options.reading
-@options.force
-@options.as_json
+@options.job
 @options.detecting
 def filter_(
-    src: Path,
-    dst: Path,
+    run: Runner,
     use_labels: bool,
     writing: dict[str, Any],
     reading: dict[str, Any],
-    force: bool,
-    as_json: bool,
     **detecting: Any,
 ) -> None:
     """Write the ink less its boxes, underlines and circles.
@@ -78,7 +67,7 @@ def filter_(
     from ..jobs import Filtering
 
     writing |= {"mm_per_unit": detecting["mm_per_unit"]}
-    run(Filtering(reading, writing, force, None if use_labels else detector_for(**detecting)), src, dst, as_json)
+    run(Filtering(reading, writing, None if use_labels else detector_for(**detecting)), usual=None)
 
 
 @click.command()

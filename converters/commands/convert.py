@@ -1,28 +1,21 @@
-from pathlib import Path
 from typing import Any
 
 import click
 
 from . import options
-from .running import run
+from .running import Runner
 
 
 @click.command()
-@click.argument("src", type=options.PATH)
-@click.argument("dst", type=options.PATH)
 @options.writing
 @options.scale
 @options.reading
-@options.force
-@options.as_json
+@options.job
 def convert(
-    src: Path,
-    dst: Path,
+    run: Runner,
     writing: dict[str, Any],
     mm_per_unit: float | None,
     reading: dict[str, Any],
-    force: bool,
-    as_json: bool,
 ) -> None:
     """Convert ink to another format.
 
@@ -30,4 +23,4 @@ def convert(
     """
     from ..jobs import Conversion
 
-    run(Conversion(reading, writing | {"mm_per_unit": mm_per_unit}, force), src, dst, as_json)
+    run(Conversion(reading, writing | {"mm_per_unit": mm_per_unit}))

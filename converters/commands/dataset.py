@@ -8,7 +8,7 @@ import click
 from ..console import say, show, show_json
 from ..datasets.splits import SPLITS
 from . import options
-from .running import counts_line, run
+from .running import Runner, counts_line
 
 
 @click.group()
@@ -92,24 +92,15 @@ def check(path: Path, as_json: bool) -> None:
 
 
 @dataset.command()
-@click.argument("src", type=options.PATH)
-@click.argument("dst", type=options.PATH)
 @options.seed
 @click.option(
     "--marks", type=click.IntRange(0, 1000), default=6, show_default=True, help="Decorations on each page, if they fit."
 )
 @click.option("--misses", type=click.IntRange(0, 1000), default=4, show_default=True, help="Near misses on each page.")
 @options.reading
-@options.force
-@options.as_json
-def synth(
-    src: Path, dst: Path, seed: int, marks: int, misses: int, reading: dict[str, Any], force: bool, as_json: bool
-) -> None:
+@options.job
+def synth(run: Runner, seed: int, marks: int, misses: int, reading: dict[str, Any]) -> None:
     """Draw decorations and near misses onto pages of text, with exact labels marked as synthetic."""
     from ..datasets.synthesis import Synthesis
-    from ..inputs import by_stem
 
-    job = Synthesis(reading, {}, force, seed, marks, misses)
-    pairs = [(file, dst / f"{stem}.upx") for stem, file in by_stem(src).items()] if src.is_dir() else [(src, dst)]
-    for source, destination in pairs:
-        run(job, source, destination, as_json, ("upx", "inkml"))
+    run(Synthesis(reading, {}, seed, marks, misses), ("upx", "inkml"))

@@ -11,10 +11,13 @@ import click
 from inkformats.analysis.decoration_presets import PRESETS
 from inkformats.formats.target import CODINGS, SHAPES
 
+from .running import Runner
+
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
 PATH = click.Path(path_type=Path, readable=False)
+ABSOLUTE = click.Path(path_type=Path, readable=False, resolve_path=True)
 force = click.option("--force", "-f", is_flag=True, help="Replace an existing output.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Report as JSON.")
 seed = click.option(
@@ -46,7 +49,7 @@ def bundle(name: str, **options: Decorator) -> Decorator:
 _READING = {
     "format": click.option("--from", "format", metavar="FORMAT", help="The input's format, if its content misleads."),
     "encoding": click.option("--encoding", metavar="NAME", help="The input's text encoding, such as shift_jis."),
-    "root": click.option("--root", type=PATH, help="The folder that references and includes may not leave."),
+    "root": click.option("--root", type=ABSOLUTE, help="The folder that references and includes may not leave."),
     "unprefixed_differences": click.option(
         "--unprefixed-differences/--no-unprefixed-differences",
         default=None,
@@ -71,6 +74,43 @@ writing = bundle(
     ),
     lossless=click.option("--lossless", is_flag=True, help="Refuse to write an output that would lose anything."),
 )
+
+
+_WORKERS = {
+    "jobs": click.option(
+        "--jobs",
+        "-j",
+        "--workers",
+        "jobs",
+        type=click.IntRange(1, 1024),
+        help="Worker processes. Default: one for each core.",
+    ),
+    "scheduler": click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    "report": click.option("--report", type=PATH, help="Write a JSON report on every file here."),
+}
+reading_batch = bundle("batch", **_WORKERS)
+batch = bundle(
+    "batch",
+    **_WORKERS,
+    resume=click.option("--resume", is_flag=True, help="Do only the files that have no output yet."),
+    keep_suffix=click.option("--keep-suffix", is_flag=True, help="Name the output for a.json a.json.upx."),
+)
+
+
+def paths(command: Command) -> Command:
+    """DST stays text, because a slash at its end asks for a folder."""
+    destination = click.argument("dst", type=click.Path(readable=False))
+    return click.argument("src", nargs=-1, required=True, type=PATH)(destination(command))
+
+
+def job(command: Command) -> Command:
+    """The paths and flags of a command that writes an output for each input, gathered as `run`."""
+
+    @functools.wraps(command)
+    def gather(src: tuple[Path, ...], dst: str, force: bool, as_json: bool, batch: dict[str, Any], **rest: Any) -> Any:
+        return command(run=Runner(src, dst, force, as_json, batch), **rest)
+
+    return paths(force(as_json(batch(gather))))
 
 
 def threshold_flags(*settings: Any) -> Decorator:

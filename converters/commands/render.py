@@ -1,15 +1,12 @@
-from pathlib import Path
 from typing import Any
 
 import click
 
 from . import options
-from .running import run
+from .running import Runner
 
 
 @click.command()
-@click.argument("src", type=options.PATH)
-@click.argument("dst", type=options.PATH)
 @options.bundle(
     "writing",
     to=click.option("--to", type=click.Choice(["svg", "png"]), help="Default: by the suffix."),
@@ -19,10 +16,9 @@ from .running import run
     ),
 )
 @options.reading
-@options.force
-@options.as_json
-def render(src: Path, dst: Path, writing: dict[str, Any], reading: dict[str, Any], force: bool, as_json: bool) -> None:
+@options.job
+def render(run: Runner, writing: dict[str, Any], reading: dict[str, Any]) -> None:
     """Draw ink as SVG or PNG, with its labels in colour."""
     from ..jobs import Conversion
 
-    run(Conversion(reading, writing, force), src, dst, as_json, ("svg", "png"))
+    run(Conversion(reading, writing), ("svg", "png"), "png")

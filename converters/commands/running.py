@@ -1,18 +1,23 @@
 """Runs a job for a command and reports on it."""
 
-from dataclasses import asdict
+import os
+import sys
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from inkformats import InkError
+from inkformats.formats.parquet import require_pyarrow
 
 from ..console import say, show, show_json
 
 if TYPE_CHECKING:
     from inkformats.formats import Format
 
+    from ..batch.run import Batch
+    from ..batch.summary import Summary
     from ..jobs import Conversion, Outcome
 
 
@@ -30,9 +35,57 @@ def output_format(destination: Path, writing: dict[str, Any], allowed: tuple[str
     return chosen
 
 
-def run(job: "Conversion", source: Path, destination: Path, as_json: bool, allowed: tuple[str, ...] = ()) -> None:
-    output_format(destination, job.writing, allowed)
-    report(job.run(source, destination), as_json)
+@dataclass(frozen=True)
+class Runner:
+    sources: tuple[Path, ...]
+    destination: str
+    force: bool
+    as_json: bool
+    batch: dict[str, Any]
+
+    def __call__(self, job: "Conversion", allowed: tuple[str, ...] = (), usual: str | None = "upx") -> None:
+        """`usual` is the format for a folder if none is named; with None each file keeps its own."""
+        from ..batch.plan import is_batch
+
+        destination = Path(self.destination)
+        if is_batch(self.sources) or destination.is_dir() or self.destination.endswith(("/", os.sep)):
+            self._many(replace(job, writing={"to": usual} | job.writing), destination, allowed)
+            return
+        if named := [name for name in ("scheduler", "report", "resume") if self.batch.get(name)]:
+            raise click.UsageError(f"--{named[0]} needs a folder as DST")
+        output_format(destination, job.writing, allowed)
+        report(job.run(self.sources[0], destination, self.force), self.as_json)
+
+    def _many(self, job: "Conversion", destination: Path, allowed: tuple[str, ...]) -> None:
+        from inkformats.formats.registry import all_formats
+
+        from ..batch.run import Batch
+        from ..batch.tasks import Mirroring
+
+        if job.writing["to"] and output_format(destination, job.writing, allowed).name == "parquet":
+            require_pyarrow()
+        if (
+            not destination.is_dir()
+            and not self.destination.endswith(("/", os.sep))
+            and any(destination.suffix.lower() in each.suffixes for each in all_formats())
+        ):
+            raise click.UsageError(
+                f"several inputs need a folder as DST, not {destination.name}; --to names the format"
+            )
+        run = Batch(self.sources, destination, self.force, self.as_json, **self.batch)
+        conclude(run.run(Mirroring(job), repr(job)), run)
+
+
+def conclude(summary: "Summary", run: "Batch") -> None:
+    summary.say_remarks()
+    if summary.left:
+        say("Run the same command with --resume to finish.")
+    if run.as_json:
+        summary.write_report(sys.stdout.buffer)
+    else:
+        summary.show_totals()
+    if summary.stopped or summary.totals["failed"]:
+        raise click.exceptions.Exit(1)
 
 
 def report(outcome: "Outcome", as_json: bool) -> None:
@@ -42,8 +95,7 @@ def report(outcome: "Outcome", as_json: bool) -> None:
         if loss.code != "picture":
             say(f"lost: {loss}", "yellow")
     if as_json:
-        record = asdict(outcome)
-        show_json(record.pop("details") | record)
+        show_json(outcome.record())
         return
     show(counts_line(outcome.counts))
     if outcome.outputs:

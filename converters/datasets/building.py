@@ -13,13 +13,13 @@ from typing import Any
 import inkformats
 from inkformats import InkError, __version__
 from inkformats.formats.atomic import TEMPORARY_PREFIX, write_files
+from inkformats.formats.discovery import by_stem
 from inkformats.formats.source import DEFINITIONS, MANIFEST
 from inkformats.formats.target import WriteOptions
 from inkformats.formats.upx.shared import shared_definitions
 from inkformats.formats.writing import encode
 from inkformats.model import Writer
 
-from ..inputs import by_stem
 from ..parallel import map_in_order
 from .card import CARD, card_of
 from .checking import FORMAT, changed_files, load_manifest

@@ -9,10 +9,10 @@ import inkformats
 from inkformats import InkError
 from inkformats.analysis.decorations.detection import Detector
 from inkformats.analysis.decorations.found import Decoration
+from inkformats.formats.discovery import by_stem, is_ink
 from inkformats.geometry.sheet import Sheet
 from inkformats.model.review import page_views
 
-from ..inputs import by_stem, is_ink
 from ..parallel import map_in_order
 from ..sameness import difference
 from .mapping import Mapping, guess

@@ -7,10 +7,9 @@ from typing import Any
 
 import inkformats
 from inkformats import Ink, InkError
+from inkformats.formats.discovery import REVIEWED_STEM, stem_of
 from inkformats.formats.upx.writer import companion_name
 from inkformats.formats.writing import without_gz
-
-from ..inputs import REVIEWED_STEM, stem_of
 
 
 class Document:

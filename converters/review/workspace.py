@@ -12,11 +12,11 @@ from inkformats.analysis.decorations.found import KINDS, Decoration
 from inkformats.analysis.decorations.labels import from_node, with_labels, with_review
 from inkformats.analysis.settings import adjusted, to_toml
 from inkformats.errors import brief
+from inkformats.formats.discovery import by_stem
 from inkformats.geometry.sheet import Sheet
 from inkformats.model.review import DETECTED, PageView, is_guess, page_views, standing_decorations
 from inkformats.model.tree import DECORATION, HUMAN
 
-from ..inputs import by_stem
 from .document import Document
 
 Json = dict[str, Any]

@@ -8,6 +8,7 @@ import signal
 import threading
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import IO
 
 from ..errors import InkError
 
@@ -21,29 +22,74 @@ def refuse_existing(path: Path) -> None:
 
 def write_files(files: Mapping[Path, bytes], overwrite: bool = True) -> None:
     """Write to temporary names, then rename in order. A failure puts back what was there."""
+    put_in_place(stage_files(files, overwrite))
+
+
+def stage_files(files: Mapping[Path, bytes], overwrite: bool, folder: Path | None = None) -> dict[Path, Path]:
+    """Each file's temporary name: in `folder`, or else beside it."""
     staged: dict[Path, Path] = {}
-    path = Path()
-    try:
-        for path in files:
+    for path in files:
+        with _blamed(path):
             if not overwrite:
                 refuse_existing(path)
             if path.exists() and not path.is_file():
                 raise InkError("cannot write it: it is not a regular file", "unwritable", str(path))
+    try:
         for path, data in files.items():
-            # Through a link, the file that it names is the one to replace.
-            real = Path(os.path.realpath(path)) if path.is_symlink() else path
-            real.parent.mkdir(parents=True, exist_ok=True)
-            staged[real] = _temporary_beside(real)
-            _write_new(staged[real], data, real)
-        with _uninterrupted():
+            with _blamed(path):
+                # Through a link, the file that it names is the one to replace.
+                real = Path(os.path.realpath(path)) if path.is_symlink() else path
+                if folder is None:
+                    real.parent.mkdir(parents=True, exist_ok=True)
+                staged[real] = _temporary_beside(folder / "any" if folder and real is path else real)
+                _write_new(staged[real], data, real)
+    except BaseException:
+        _discard(staged)
+        raise
+    return staged
+
+
+def put_in_place(staged: Mapping[Path, Path]) -> None:
+    if not staged:
+        return
+    try:
+        with _blamed(list(staged)[-1]), _uninterrupted():
+            for folder in {path.parent for path in staged}:
+                if not folder.is_dir():
+                    folder.mkdir(parents=True, exist_ok=True)
             _rename_all(staged)
+    except BaseException:
+        _discard(staged)
+        raise
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """For one file that is too large to hold in memory."""
+    staged = stage_files({path: b""}, True)
+    try:
+        with _blamed(path), open(next(iter(staged.values())), "wb") as file:
+            yield file
+    except BaseException:
+        _discard(staged)
+        raise
+    put_in_place(staged)
+
+
+@contextlib.contextmanager
+def _blamed(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InkError(f"cannot write it: {cause}", "unwritable", str(path)) from None
-    finally:
-        for temporary in staged.values():
-            with contextlib.suppress(OSError, ValueError):
-                temporary.unlink()
+        raise InkError(
+            f"cannot write it: {getattr(error, 'strerror', None) or error}", "unwritable", str(path)
+        ) from None
+
+
+def _discard(staged: Mapping[Path, Path]) -> None:
+    for temporary in staged.values():
+        with contextlib.suppress(OSError, ValueError):
+            temporary.unlink()
 
 
 def _temporary_beside(path: Path) -> Path:
@@ -89,11 +135,18 @@ def _rename_all(staged: Mapping[Path, Path]) -> None:
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
     """Hold back Ctrl-C and termination between the renames of a pair."""
-    if not hasattr(signal, "pthread_sigmask") or threading.current_thread() is not threading.main_thread():
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    # Handlers, not a mask: a masked signal would still arrive through any other thread.
+    held: list[int] = []
+    before = {
+        each: signal.signal(each, lambda number, _: held.append(number)) for each in (signal.SIGINT, signal.SIGTERM)
+    }
     try:
         yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        for each, handler in before.items():
+            signal.signal(each, signal.SIG_DFL if handler is None else handler)
+        for number in held:
+            signal.raise_signal(number)

@@ -23,7 +23,11 @@ _USUAL_SIDE = 125.0
 
 
 def sniff(source: Source) -> bool:
-    return any(_PAGE.search(n) or n.endswith("NoteInfo.xml") for n in Zip(source.data).names)
+    return holds_notebook(Zip(source.data).names)
+
+
+def holds_notebook(names: list[str]) -> bool:
+    return any(_PAGE.search(name) or name.endswith("NoteInfo.xml") for name in names)
 
 
 def read(source: Source) -> Ink:

@@ -8,6 +8,7 @@ from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InkError, brief
+from .parquet import MAGIC, require_pyarrow
 
 if TYPE_CHECKING:
     from ..model import Ink
@@ -33,6 +34,18 @@ def _lazy(module: str, function: str) -> Callable[..., Any]:
     return lambda *arguments: load()(*arguments)
 
 
+def _with_pyarrow(module: str, function: str) -> Callable[..., Any]:
+    def call(*arguments: Any) -> Any:
+        require_pyarrow()
+        return _lazy(f"parquet.{module}", function)(*arguments)
+
+    return call
+
+
+def _is_parquet(source: "Source") -> bool:
+    return source.data.startswith(MAGIC)
+
+
 def _zip(module: str) -> "Callable[[Source], bool]":
     sniff = _lazy(module, "sniff")
     return lambda source: source.data.startswith(b"PK") and sniff(source)
@@ -45,6 +58,13 @@ def _xml_root(*names: str) -> "Callable[[Source], bool]":
 _BUILT_IN = (
     Format("neonotes", (".neonotes", ".neonotes.zip"), _zip("neonotes"), _lazy("neonotes", "read")),
     Format("office", (".pptx", ".docx", ".xlsx"), _zip("office"), _lazy("office", "read")),
+    Format(
+        "parquet",
+        (".parquet",),
+        _is_parquet,
+        _with_pyarrow("reader", "read"),
+        _with_pyarrow("writer", "write"),
+    ),
     Format("inkml", (".inkml",), _xml_root("ink"), _lazy("inkml.reader", "read"), _lazy("inkml.writer", "write")),
     Format("upx", (".upx",), _xml_root("upx", "UpxType"), _lazy("upx.reader", "read"), _lazy("upx.writer", "write")),
     Format("markdown", (".md",), _lazy("penjson.markdown", "sniff"), _lazy("penjson.markdown", "read")),

@@ -1,5 +1,6 @@
 """One file's worth of ink."""
 
+import io
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from ..errors import InkError, Notice, brief
 from .context import MM_PER_UNIT, Channel, Context
 from .stroke import Stroke
-from .tree import Node, walk
+from .tree import DECORATION, Node, walk
 
 
 class Annotation(NamedTuple):
@@ -71,6 +72,32 @@ class Ink:
 
     def __repr__(self) -> str:
         return f"<Ink of {len(self.strokes)} strokes and {sum(1 for _ in self.walk())} nodes>"
+
+    def _repr_svg_(self) -> str:
+        """Notebooks call this. It goes through the public interface, because the model knows no format."""
+        import inkformats
+
+        picture = io.BytesIO()
+        inkformats.write(self, picture, "svg", width=640)
+        return picture.getvalue().decode()
+
+    @property
+    def text(self) -> str | None:
+        """The texts of the topmost nodes that have one, a line each. Decorations are not text."""
+        texts, stack = [], list(reversed(self.nodes))
+        while stack:
+            node = stack.pop()
+            if (text := node.text) is None:
+                stack += reversed(node.children)
+            elif not node.is_a(DECORATION) or node is self.nodes[0] is self.nodes[-1]:
+                texts.append(text)
+        return "\n".join(texts) if texts else None
+
+    @property
+    def writer(self) -> str | None:
+        """The id of the one person who wrote it, if there is one."""
+        names = {node.writer for node in self.nodes if node.writer is not None} or {each.id for each in self.writers}
+        return names.pop() if len(names) == 1 else None
 
     def walk(self) -> Iterator[Node]:
         return walk(self.nodes)

@@ -56,6 +56,10 @@ def _arrays_pass(arrays: list[Any], schema: dict[str, Any], definitions: dict[st
         return _passes(list(chain.from_iterable(arrays)), schema["items"], definitions)
     shortest = min(map(len, arrays))
     return shortest >= schema.get("minItems", 0) and all(
-        _passes(list(map(itemgetter(place), arrays)) if place < shortest else [a[place] for a in arrays if place < len(a)], inner, definitions)
+        _passes(
+            list(map(itemgetter(place), arrays)) if place < shortest else [a[place] for a in arrays if place < len(a)],
+            inner,
+            definitions,
+        )
         for place, inner in enumerate(schema.get("prefixItems", ()))
     )

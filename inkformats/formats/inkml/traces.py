@@ -1,10 +1,10 @@
 """Trace text to arrays: batches for the fast path, and repairs where the text and its format disagree."""
 
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import accumulate, groupby
-from bisect import bisect
 
 import numpy as np
 

@@ -1,5 +1,6 @@
 """Finds the ink files in a folder."""
 
+import glob
 import gzip
 import os
 import re
@@ -8,13 +9,13 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
-from inkformats import InkError
-from inkformats.formats import registry
-from inkformats.formats.source import DEFINITIONS, MANIFEST, Journal, ReadOptions, Source
+from ..errors import InkError
+from . import registry
+from .source import DEFINITIONS, MANIFEST, Journal, ReadOptions, Source
 
 REVIEWED_STEM = ".reviewed"
 # A file with one of these is ink, and a fault in it is reported. Any other is taken only if its content is ink.
-_INK_SUFFIXES = (".inkml", ".upx", ".unp", ".unipen", ".dat", ".neonotes")
+_INK_SUFFIXES = (".inkml", ".upx", ".unp", ".unipen", ".dat", ".neonotes", ".parquet")
 _PEN_KEYS = re.compile(rb'"(dotArray|points|pageInfo)"|"strokes"\s*:\s*\[\s*[{\]]')
 _HEAD_BYTES = 65536
 
@@ -39,6 +40,20 @@ def walk_files(folder: Path, skipped: Path | None = None) -> Iterator[Path]:
                         pending.append(Path(entry.path))
                 elif entry.is_file() or not os.path.exists(entry.path):
                     yield Path(entry.path)
+
+
+def is_pattern(path: Path) -> bool:
+    return any(sign in str(path) for sign in "*?[") and not os.path.lexists(path)
+
+
+def glob_root(pattern: Path) -> Path:
+    return next(parent for parent in pattern.parents if parent.is_dir() or not is_pattern(parent))
+
+
+def glob_files(pattern: Path) -> Iterator[Path]:
+    root = glob_root(pattern)
+    for name in glob.iglob(str(pattern.relative_to(root)), root_dir=root, recursive=True):
+        yield from walk_files(root / name) if (root / name).is_dir() else [root / name]
 
 
 def is_support_file(path: Path) -> bool:
@@ -84,12 +99,13 @@ def is_ink(path: Path) -> bool:
 
 
 def ink_files(path: Path, wanted: Callable[[Path], bool] = is_ink) -> list[Path]:
-    """A file itself, or a folder's ink in order of name."""
-    if not path.is_dir():
+    """A file itself, or the ink of a folder or glob in order of name."""
+    if not path.is_dir() and not is_pattern(path):
         return [path]
-    found = sorted(each for each in walk_files(path) if wanted(each) and not is_support_file(each))
+    candidates = walk_files(path) if path.is_dir() else set(glob_files(path))
+    found = sorted(each for each in candidates if wanted(each) and not is_support_file(each))
     if not found:
-        raise InkError("the folder holds no ink files", "unreadable", str(path))
+        raise InkError("there are no ink files in it", "unreadable", str(path))
     return found
 
 

@@ -1,0 +1,102 @@
+"""Unpacks zip and tar archives into a scratch folder, so that their files can refer to each other."""
+
+import lzma
+import os
+import shutil
+import stat
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from inkformats import InkError, limits
+from inkformats.formats.neonotes import holds_notebook
+
+_SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
+_FAULTS = (
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    OSError,
+    ValueError,
+    RuntimeError,
+)
+# A name, a size, and the way to its bytes; None for a link or a device.
+Member = tuple[str, int, Callable[[], IO[bytes] | None] | None]
+
+
+def archive_stem(path: Path) -> str | None:
+    """None unless it is an archive of files. A Neo Notes export is a zip too, but one piece of ink."""
+    suffix = next((each for each in _SUFFIXES if path.name.lower().endswith(each)), None)
+    if suffix is None or not path.is_file() or (suffix == ".zip" and _is_notebook(path)):
+        return None
+    return path.name[: -len(suffix)]
+
+
+def _is_notebook(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return holds_notebook(archive.namelist())
+    except _FAULTS:
+        return False
+
+
+def _members(path: Path) -> Iterator[Member]:
+    if path.name.lower().endswith(".zip"):
+        with zipfile.ZipFile(path) as zipped:
+            for entry in zipped.infolist():
+                if not entry.is_dir():
+                    is_link = stat.S_ISLNK(entry.external_attr >> 16)
+                    yield entry.filename, entry.file_size, None if is_link else partial(zipped.open, entry)
+        return
+    with tarfile.open(path) as tar:
+        while (member := tar.next()) is not None:
+            # It would remember every member.
+            tar.members.clear()  # type: ignore[attr-defined]
+            if not member.isdir():
+                yield member.name, member.size, partial(tar.extractfile, member) if member.isfile() else None
+        tar.fileobj.seek(tar.offset)
+        if tar.fileobj.read(512) != bytes(512):
+            raise EOFError("it has no end mark")
+
+
+def unpack(path: Path, folder: Path) -> Iterator[tuple[str, str]]:
+    """Gives each member that was left out, and why."""
+    status = path.stat()
+    allowed = max(limits.EXPANSION_FREE_BYTES, status.st_size * limits.EXPANSION_RATIO)
+    try:
+        for name, size, opened in _members(path):
+            parts = [part for part in name.replace("\\", "/").split("/") if part not in ("", ".")]
+            if opened is None or not parts or ".." in parts or ":" in parts[0][1:2]:
+                yield name, "it is a link or leads out of the archive, so it was left out"
+            elif size > limits.FILE_BYTES:
+                yield name, f"it is larger than the limit of {limits.FILE_BYTES // 2**20} MiB"
+            elif (allowed := allowed - size) < 0:
+                raise InkError(
+                    f"it expands past the limit of {limits.EXPANSION_RATIO} times its size", "limit", str(path)
+                )
+            elif os.path.lexists(target := folder.joinpath(*parts)):
+                raise InkError(f"it holds two members named {name}, which would get one output", "exists", str(path))
+            elif cause := _extract(opened, target, status.st_mtime_ns):
+                yield name, cause
+    except _FAULTS as error:
+        raise InkError(f"the archive cannot be unpacked: {' '.join(str(error).split())}", "syntax", str(path)) from None
+
+
+def _extract(opened: Callable[[], IO[bytes] | None], target: Path, modified: int) -> str | None:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        stream = opened()
+        assert stream
+        with stream, open(target, "xb") as file:
+            shutil.copyfileobj(stream, file)
+    except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
+        target.unlink(missing_ok=True)
+        return f"it cannot be unpacked: {error}"
+    os.utime(target, ns=(modified, modified))
+    return None

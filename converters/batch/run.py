@@ -1,0 +1,123 @@
+"""A batch run from plan to summary."""
+
+import errno
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from inkformats import InkError
+from inkformats.formats.atomic import put_in_place, refuse_existing, replacing
+
+from ..console import progress_bar, say
+from ..jobs import Outcome
+from ..parallel import usable_cores
+from . import marker
+from .plan import Plan
+from .scratch import scratch_folder
+from .summary import Summary
+from .tasks import Setting, Task
+from .workers import Cluster, Pool, Workers, outcomes_of
+
+_NO_ROOM = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT))
+_GROUP_FILES, _GROUP_BYTES, _SHARD_BYTES = 48, 2**21, 2**25
+
+
+@dataclass(frozen=True)
+class Batch:
+    sources: Sequence[Path]
+    destination: Path | None = None
+    force: bool = False
+    as_json: bool = False
+    jobs: int | None = None
+    scheduler: str | None = None
+    report: Path | None = None
+    resume: bool = False
+    keep_suffix: bool = False
+    shard_files: int = 2000
+
+    def run(self, task: Task, description: str = "", take: Callable[[Outcome], None] | None = None) -> Summary:
+        """`description` names the settings that --resume must repeat. `take` gets each outcome, in place of errors
+        being printed."""
+        if self.report and not (self.force or self.resume):
+            refuse_existing(self.report)
+        with ExitStack() as stack:
+            stack.enter_context(_termination_as_interrupt())
+            scratch = stack.enter_context(scratch_folder(self.destination))
+            plan = stack.enter_context(closing(Plan(self.sources, scratch, self.destination)))
+            setting = Setting(
+                (self.destination or scratch).absolute(), scratch, self.force, self.resume, self.keep_suffix
+            )
+            if self.destination:
+                plan.check_claims(lambda item: task.outputs_of(item, setting), self.force or self.resume)
+            workers = stack.enter_context(closing(self._workers(plan.count)))
+            setting = marker.begin(setting, f"{description} {self.keep_suffix}")
+            summary = Summary(plan.count, self.as_json or self.report is not None)
+            summary.passed_over = plan.passed_over, plan.first_passed_over
+            sizes = (min(plan.count // (8 * workers.count) + 1, _GROUP_FILES), _GROUP_BYTES)
+            groups = plan.groups(*((self.shard_files, _SHARD_BYTES) if task.fixed_groups else sizes))
+            outcomes = outcomes_of(partial(task.run, setting=setting), groups, workers, not task.fixed_groups)
+            self._collect(outcomes, summary, take, task.fixed_groups)
+            if not summary.left and not summary.totals["failed"]:
+                marker.finish(setting)
+        if self.report:
+            try:
+                with replacing(self.report) as file:
+                    summary.write_report(file)
+            except InkError as error:
+                summary.stopped = summary.stopped or str(error)
+        return summary
+
+    def _workers(self, files: int) -> Workers:
+        if self.scheduler:
+            return Cluster(self.scheduler)
+        count = min(self.jobs or usable_cores(), files)
+        return Pool(count) if count > 1 else Workers()
+
+    def _collect(
+        self, outcomes: Iterator[Outcome], summary: Summary, take: Callable[[Outcome], None] | None, shared: bool
+    ) -> None:
+        """`shared` says that many files go into each output."""
+        try:
+            with progress_bar(summary.totals["files"]) as advance:
+                for outcome in outcomes:
+                    self._finish(outcome, shared)
+                    summary.add(outcome)
+                    if take:
+                        take(outcome)
+                    elif outcome.error:
+                        say(f"error: {outcome.error}", "red")
+                    if outcome.error and outcome.error.endswith(_NO_ROOM):
+                        raise InkError("the disk is full")
+                    advance()
+        except KeyboardInterrupt:
+            summary.stopped = "interrupted"
+        except InkError as error:
+            summary.stopped = str(error)
+
+    def _finish(self, outcome: Outcome, shared: bool) -> None:
+        try:
+            put_in_place(outcome.staged)
+        except InkError as error:
+            if shared:
+                raise
+            outcome.error, outcome.outputs = f"{outcome.source}: {error}", []
+        if self.destination and outcome.outputs:
+            known = len(str(self.destination.absolute()))
+            outcome.outputs = [f"{self.destination}{path[known:]}" for path in outcome.outputs]
+
+
+@contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -1,0 +1,147 @@
+"""What a worker does with a group of files. It writes only to the scratch folder; the parent puts outputs in place."""
+
+import os
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from itertools import takewhile
+from pathlib import Path, PurePosixPath
+from typing import Any, ClassVar, NamedTuple
+
+import inkformats
+from inkformats import InkError
+from inkformats.errors import Notice
+from inkformats.formats import registry
+from inkformats.formats.atomic import stage_files
+from inkformats.formats.discovery import stem_of
+from inkformats.formats.upx.writer import companion_name
+
+from ..jobs import Conversion, Outcome
+from .plan import Item
+
+
+class Setting(NamedTuple):
+    """With `resume`, an output stands unless it is older than its source or than `replace_before`."""
+
+    destination: Path
+    scratch: Path
+    force: bool = False
+    resume: bool = False
+    keep_suffix: bool = False
+    replace_before: int = 0
+
+    def stem(self, item: Item) -> str:
+        return item.name if self.keep_suffix else stem_of(PurePosixPath(item.name)).as_posix()
+
+    def is_done(self, item: Item, output: Path) -> bool:
+        if not self.resume or not output.exists() or (written := output.stat().st_mtime_ns) < self.replace_before:
+            return False
+        if written >= os.stat(item.path).st_mtime_ns:
+            return True
+        if not self.force:
+            raise InkError(
+                f"it has changed since {output.name} was written; add --force to redo it", "exists", item.path
+            )
+        return False
+
+    def stage(self, files: dict[Path, bytes]) -> dict[Path, Path]:
+        """A companion that a stopped run left is the very file that is about to be written."""
+        left = {
+            path
+            for path, data in files.items()
+            if self.resume and not self.force and path.is_file() and path.read_bytes() == data
+        }
+        return stage_files({path: data for path, data in files.items() if path not in left}, self.force, self.scratch)
+
+
+def guarded(item: Item, work: Callable[[], Outcome]) -> Outcome:
+    """One bad file must not stop the rest."""
+    if item.error:
+        return Outcome(item.shown, error=f"{item.shown}: {item.error}")
+    try:
+        outcome = work()
+    except InkError as error:
+        outcome = Outcome(item.path, error=str(error) if error.file == item.path else f"{item.path}: {error}")
+    except OSError as error:
+        outcome = Outcome(item.path, error=f"{item.path}: {error.strerror or error}")
+    except Exception as error:
+        outcome = Outcome(item.path, error=f"{item.path}: a fault in inkformats: {error!r}")
+    outcome.source = item.shown
+    outcome.error = outcome.error and as_shown(item, outcome.error)
+    outcome.warnings = [replace(each, file=each.file and as_shown(item, each.file)) for each in outcome.warnings]
+    return outcome
+
+
+def as_shown(item: Item, text: str) -> str:
+    """Workers get absolute paths, and those of an archive lie in a scratch folder."""
+    shared = sum(takewhile(bool, map(str.__eq__, reversed(item.path), reversed(item.shown))))
+    hidden = item.path[: len(item.path) - shared]
+    return (
+        text.replace(hidden, item.shown[: len(item.shown) - shared])
+        if len(hidden) > 1
+        else text.replace(item.path, item.shown)
+    )
+
+
+@dataclass(frozen=True)
+class Task:
+    # Whether the outputs depend on how files are grouped.
+    fixed_groups: ClassVar[bool] = False
+
+    def outputs_of(self, item: Item, setting: Setting) -> list[str]:
+        return []
+
+    def run(self, number: int, group: list[Item], setting: Setting) -> list[Outcome]:
+        return [guarded(item, partial(self.run_one, item, setting)) for item in group]
+
+    def run_one(self, item: Item, setting: Setting) -> Outcome:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Mirroring(Task):
+    """An output for each input. With no format in the job, each keeps its own if that can be written."""
+
+    job: Conversion
+
+    def _format(self, item: Item) -> registry.Format:
+        if name := self.job.writing.get("to"):
+            return registry.named(name, "write")
+        try:
+            return registry.for_suffix(item.name.removesuffix(".gz"))
+        except InkError:
+            return registry.named("upx", "write")
+
+    def outputs_of(self, item: Item, setting: Setting) -> list[str]:
+        chosen = self._format(item)
+        main = PurePosixPath(setting.stem(item) + (chosen.suffixes[0] if chosen.suffixes else f".{chosen.name}.json"))
+        return [str(main), str(main.with_name(companion_name(main.name)))] if chosen.name == "upx" else [str(main)]
+
+    def run_one(self, item: Item, setting: Setting) -> Outcome:
+        outputs = [setting.destination / name for name in self.outputs_of(item, setting)]
+        if setting.is_done(item, outputs[0]) and all(path.exists() for path in outputs):
+            return Outcome(item.path, list(map(str, outputs)), skipped=True)
+        outcome, encoded = self.job.prepare(Path(item.path), outputs[0])
+        outcome.staged = setting.stage(encoded.files)
+        return outcome
+
+
+@dataclass(frozen=True)
+class Validation(Task):
+    schema: Path | None = None
+    reading: dict[str, Any] = field(default_factory=dict)
+
+    def run_one(self, item: Item, setting: Setting) -> Outcome:
+        findings = [
+            replace(each, file=each.file and as_shown(item, each.file))
+            for each in inkformats.validate(item.path, self.schema, **self.reading)
+        ]
+        errors = [each for each in findings if each.severity == "error"]
+        return Outcome(
+            item.path,
+            warnings=[
+                Notice(each.code, each.message, each.file, each.line) for each in findings if each.severity != "error"
+            ],
+            details={"findings": [asdict(each) for each in findings]},
+            error=str(errors[0]) if errors else None,
+        )

@@ -1,0 +1,116 @@
+"""Sends groups of files to workers, local or on a Dask cluster, and gives back their outcomes in order."""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from importlib.util import find_spec
+from typing import Any
+
+from inkformats import InkError
+
+from ..jobs import Outcome
+from ..parallel import prepare_worker
+from .plan import Item
+
+Work = Callable[[int, list[Item]], list[Outcome]]
+
+
+class Workers:
+    """This process alone."""
+
+    count = 1
+    deaths: tuple[type[BaseException], ...] = ()
+
+    def submit(self, work: Work, number: int, group: list[Item]) -> Any:
+        future: Future[list[Outcome]] = Future()
+        future.set_result(work(number, group))
+        return future
+
+    def restart(self) -> None:
+        """Replace workers that died."""
+
+    def close(self) -> None:
+        """Stop all work."""
+
+
+class Pool(Workers):
+    deaths = (BrokenExecutor,)
+
+    def __init__(self, count: int):
+        self.count = count
+        self._pool = ProcessPoolExecutor(count, initializer=prepare_worker)
+
+    def submit(self, work: Work, number: int, group: list[Item]) -> Any:
+        try:
+            return self._pool.submit(work, number, group)
+        except BrokenExecutor as error:
+            future: Future[list[Outcome]] = Future()
+            future.set_exception(error)
+            return future
+
+    def restart(self) -> None:
+        self.close()
+        self._pool = ProcessPoolExecutor(self.count, initializer=prepare_worker)
+
+    def close(self) -> None:
+        # They write only to the scratch folder, so they need not finish.
+        for process in list((self._pool._processes or {}).values()):
+            process.kill()
+        self._pool.shutdown(cancel_futures=True)
+
+
+class Cluster(Workers):
+    def __init__(self, address: str):
+        if find_spec("distributed") is None:
+            raise InkError("--scheduler needs Dask: pip install 'inkformats[dask]'", "missing-extra")
+        from distributed import Client, KilledWorker
+
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+            self._client.wait_for_workers(1, timeout=60)
+        except (OSError, ValueError, TypeError) as error:
+            raise InkError(f"cannot use the Dask scheduler: {error}", "cluster", address) from None
+        self.count, self.deaths = sum(self._client.nthreads().values()), (KilledWorker,)
+
+    def submit(self, work: Work, number: int, group: list[Item]) -> Any:
+        # In a closure, or Dask would look through the arguments for tasks of its own.
+        return self._client.submit(lambda: work(number, group), pure=False)
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def outcomes_of(work: Work, groups: Iterable[list[Item]], workers: Workers, divisible: bool) -> Iterator[Outcome]:
+    """Only a few groups are under way at once. Where a worker dies, their files are tried again one by one."""
+    pending: deque[tuple[int, list[Item], Any]] = deque()
+    waiting = enumerate(groups)
+    while True:
+        while len(pending) < 4 * workers.count - 3 and (entry := next(waiting, None)):
+            pending.append((*entry, workers.submit(work, *entry)))
+        if not pending:
+            return
+        try:
+            outcomes = pending[0][2].result()
+        except workers.deaths:
+            workers.restart()
+            while pending:
+                number, group, _ = pending.popleft()
+                for part in [[item] for item in group] if divisible else [group]:
+                    yield from _alone(work, number, part, workers)
+        else:
+            pending.popleft()
+            yield from outcomes
+
+
+def _alone(work: Work, number: int, group: list[Item], workers: Workers) -> list[Outcome]:
+    try:
+        outcomes: list[Outcome] = workers.submit(work, number, group).result()
+    except workers.deaths:
+        workers.restart()
+        return [
+            Outcome(each.shown, error=f"{each.shown}: a worker died on it twice, perhaps out of memory")
+            for each in group
+        ]
+    return outcomes

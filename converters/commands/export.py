@@ -1,0 +1,122 @@
+import json
+import shutil
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from inkformats import InkError
+from inkformats.formats.atomic import refuse_existing, replacing
+
+from ..console import say
+from . import options
+from .running import conclude
+
+if TYPE_CHECKING:
+    from ..batch.run import Batch
+    from ..batch.summary import Summary
+    from ..jobs import Outcome
+
+
+@click.command()
+@options.paths
+@click.option("--to", type=click.Choice(["parquet", "png"]), default="parquet", show_default=True)
+@click.option("--level", help="A sample for each node of this level, such as word or symbol. Default: for each file.")
+@click.option("--height", type=click.IntRange(8, 1024), default=64, show_default=True, help="Of a PNG, in pixels.")
+@click.option("--pen-width", type=click.FloatRange(0.25, 64), help="In pixels. Default: a 32nd of the height.")
+@click.option(
+    "--shard-files",
+    type=click.IntRange(1),
+    default=2000,
+    show_default=True,
+    help="The most inputs in one Parquet file.",
+)
+@options.reading
+@options.force
+@options.as_json
+@options.batch
+def export(
+    src: tuple[Path, ...],
+    dst: str,
+    to: str,
+    level: str | None,
+    height: int,
+    pen_width: float | None,
+    reading: dict[str, Any],
+    batch: dict[str, Any],
+    **rest: Any,
+) -> None:
+    """Export samples for machine learning into the folder DST: Parquet shards, or PNG crops with a label file."""
+    from ..batch import exports
+    from ..batch.run import Batch
+
+    run = Batch(src, Path(dst), **rest, **batch)
+    if to == "png":
+        summary = _crops(run, exports.Crops(level, reading, height, pen_width or max(height / 32, 1.0)))
+    else:
+        summary = _shards(run, exports.Shards(level, reading))
+    if not (summary.counts["samples"] or summary.totals["already done"] or summary.stopped):
+        summary.say_remarks()
+        raise InkError("there was no sample to export", "no-ink", str(src[0]))
+    conclude(summary, run)
+
+
+def _tell_failure(outcome: "Outcome") -> None:
+    if outcome.error:
+        say(f"error: {outcome.error}", "red")
+
+
+def _shards(run: "Batch", task: Any) -> "Summary":
+    from inkformats.formats.parquet import require_pyarrow
+
+    from ..batch.exports import SHARD_PATTERN
+
+    assert run.destination
+    require_pyarrow()
+    stale = set(run.destination.glob(SHARD_PATTERN))
+    if stale and not (run.force or run.resume):
+        raise InkError("the file exists; --resume does what is left, --force replaces all", "exists", str(min(stale)))
+    if stale and run.destination.resolve() in {
+        (each if each.is_dir() else each.parent).resolve() for each in run.sources
+    }:
+        raise InkError(
+            "the shards would replace their own inputs; choose another folder", "exists", str(run.destination)
+        )
+
+    def take(outcome: "Outcome") -> None:
+        _tell_failure(outcome)
+        stale.difference_update(map(Path, outcome.outputs))
+
+    summary = run.run(task, repr((task, run.shard_files)), take)
+    # Shards of an earlier, larger export would be loaded along with these.
+    for path in sorted(stale) if not summary.left and summary.totals["failed"] < summary.totals["files"] else ():
+        if run.force:
+            path.unlink()
+        say(
+            f"removed {path}, of an earlier export" if run.force else f"warning: {path} is from an earlier export",
+            "yellow",
+        )
+    return summary
+
+
+def _crops(run: "Batch", task: Any) -> "Summary":
+    from ..batch.exports import LABEL_FILE
+
+    assert run.destination
+    if not (run.force or run.resume):
+        refuse_existing(run.destination / LABEL_FILE)
+    with tempfile.TemporaryFile() as lines:
+
+        def take(outcome: "Outcome") -> None:
+            _tell_failure(outcome)
+            lines.writelines(
+                f"{json.dumps(label)}\n".encode() for label in (() if outcome.error else outcome.details["labels"])
+            )
+
+        summary = run.run(task, repr(task), take)
+        if lines.tell() and not summary.left:
+            lines.seek(0)
+            with replacing(run.destination / LABEL_FILE) as file:
+                shutil.copyfileobj(lines, file)
+    return summary
