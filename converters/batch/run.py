@@ -24,7 +24,7 @@ from .tasks import Setting, Task
 from .workers import Cluster, Pool, Workers, outcomes_of
 
 _NO_ROOM = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT))
-_GROUP_FILES, _GROUP_BYTES, _SHARD_BYTES = 48, 2**21, 2**25
+_GROUP_FILES, _GROUP_BYTES, _SHARD_BYTES = 48, 2**19, 2**25
 
 
 @dataclass(frozen=True)

@@ -87,7 +87,7 @@ def outcomes_of(work: Work, groups: Iterable[list[Item]], workers: Workers, divi
     pending: deque[tuple[int, list[Item], Any]] = deque()
     waiting = enumerate(groups)
     while True:
-        while len(pending) < 4 * workers.count - 3 and (entry := next(waiting, None)):
+        while len(pending) < 8 * workers.count - 7 and (entry := next(waiting, None)):
             pending.append((*entry, workers.submit(work, *entry)))
         if not pending:
             return

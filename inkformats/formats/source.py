@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _PROLOG = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?([\w.-]+)", re.S)
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:|//")
 _HEAD_BYTES = 65536
+_HELD_BYTES = 2**22
 # These two mark the root of a dataset that we built.
 MANIFEST, DEFINITIONS = "manifest.json", "definitions.upx"
 
@@ -157,7 +158,14 @@ class Source:
         """The XML tree, parsed once for the reader and the validator."""
         from .xml_input import parse
 
-        return parse(self)
+        parsed = parse(self)
+        self.release()
+        return parsed
+
+    def release(self) -> None:
+        """Let go of a large file's bytes once they are parsed. Validation still needs them."""
+        if len(self.data) > _HELD_BYTES and not self.journal.exhaustive:
+            self.data = self.utf8 = b""
 
     def holds_element(self, name: str) -> bool:
         return re.search(rb"<(?:[\w.-]+:)?%b[\s/>]" % name.encode(), self.utf8) is not None

@@ -15,6 +15,7 @@ from ...model.context import MM_PER_NCODE_UNIT
 from .values import is_number
 
 NCODE = tuple(Channel(name, unit="mm", resolution=1 / MM_PER_NCODE_UNIT) for name in "XY")
+_BATCH_POINTS = 4096
 _DOT_KEYS = ("x", "y", "f", "timestamp")
 
 Fail = Callable[[list[str | int], str], InkError]
@@ -77,10 +78,13 @@ def _uniform(points: list[Any], as_dots: bool, may_hold_booleans: bool) -> np.nd
         keys = [key for key in _DOT_KEYS if key in points[0]] if as_dots else []
         if not (len(keys) == width and keys[:2] == ["x", "y"] if as_dots else width in (2, 3)):
             return None
-        flat = list(chain.from_iterable(map(itemgetter(*keys), points) if as_dots else points))
-        if may_hold_booleans and bool in set(map(type, flat)):
-            return None
-        table = np.frombuffer(struct.Struct(f"{len(flat)}d").pack(*flat)).reshape(-1, width)
+        table = np.empty((len(points), width))
+        for start in range(0, len(points), _BATCH_POINTS):
+            some = points[start : start + _BATCH_POINTS]
+            flat = list(chain.from_iterable(map(itemgetter(*keys), some) if as_dots else some))
+            if may_hold_booleans and bool in set(map(type, flat)):
+                return None
+            struct.pack_into(f"{len(flat)}d", table.data, start * width * 8, *flat)
     except (TypeError, KeyError, struct.error, OverflowError):
         return None
     if keys == ["x", "y", "timestamp"]:

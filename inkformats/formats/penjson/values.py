@@ -9,18 +9,24 @@ import orjson
 from ... import limits
 from ..source import Source
 
-_ONLY_DIGITS = bytes(ord("0") if chr(byte) in "0123456789" else ord(" ") for byte in range(256))
+_NUMBER_SHAPES = bytes.maketrans(b"123456789E", b"000000000e")
+_LONG_EXPONENT = re.compile(rb"0e000+[\s,\]}]")
+# It builds a second tree of its own, which doubles the memory.
+_MOST_FOR_ORJSON = 2**23
 
 
 def load(source: Source, text: bytes, first_line: int = 1) -> Any:
     # orjson is the faster, but rounds very long integers and refuses half a surrogate pair.
-    if b"0" * 19 not in text.translate(_ONLY_DIGITS):
+    shapes = text.translate(_NUMBER_SHAPES, b"+")
+    is_plain = b"0" * 19 not in shapes and not (b"0e000" in shapes and _LONG_EXPONENT.search(shapes))
+    del shapes
+    if is_plain and len(text) < _MOST_FOR_ORJSON:
         try:
             return orjson.loads(text)
         except orjson.JSONDecodeError:
             pass
     try:
-        return json.loads(text.decode(), parse_constant=_refuse, parse_float=_finite)
+        return json.loads(text.decode(), parse_constant=_refuse, parse_float=float if is_plain else _finite)
     except json.JSONDecodeError as error:
         message = f"the JSON is malformed or cut short at column {error.colno}: {error.msg}"
         raise source.error("syntax", message, error.lineno + first_line - 1) from None

@@ -27,7 +27,7 @@ class _Recent:
             if key not in self._files:
                 apart = Source.open(path, replace(source.options, strict=False), Journal())
                 self._files[key] = (File(apart), apart.journal.warnings())
-                self._bytes += len(apart.data)
+                self._bytes += self._files[key][0].size
             self._files.move_to_end(key)
             file, notices = self._files[key]
             while self._bytes > _REMEMBERED_BYTES and len(self._files) > 4:

@@ -48,6 +48,8 @@ class File:
             source.warn("indented-keywords", "keywords do not start their lines; they were read all the same", 1)
             text = _INDENTED.sub(b"", text)
         self._text = b"\n" + text
+        del text
+        source.release()
         self.statements: list[Statement] = []
         self._split(source)
 
@@ -69,6 +71,7 @@ class File:
         bodies: list[bytes] = []
         size = 0
         for place, piece in enumerate(pieces):
+            pieces[place] = b""
             if piece == b"PEN_UP" or not place:
                 continue
             down = piece.startswith(b"PEN_DOWN")
