@@ -27,6 +27,8 @@ class Outcome:
     warnings: list[Notice] = field(default_factory=list)
     losses: list[Loss] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
+    # Headings and rows, for the terminal.
+    table: list[list[str]] = field(default_factory=list)
     error: str | None = None
     skipped: bool = False
     # Outputs that still have their temporary names.

@@ -123,12 +123,36 @@ def write_small_samples(folder: Path) -> None:
     (folder / "hello.md").write_text(f"book:: 3017\npage:: 42\n\n{fenced}")
 
 
+def write_form(folder: Path) -> None:
+    """The filling of form.toml, and alternates as an outside recogniser might give them."""
+    page = Page(seed=3)
+    page.line("third street", 12, 19)
+    page.line("ann@post.org", 12, 34)
+    page.line("12", 64, 19)
+    page.line("tea", 76, 19)
+    for box, digit in enumerate("90210"):
+        page.line(digit, 12.5 + 8 * box, 49)
+    inkformats.write(labelled(page), folder / "form.json")
+    words = [word for line in page.nodes for word in line.children]
+    groups = [
+        *((word.text or "", word.stroke_indices) for word in words[:-5]),
+        ("90210", [i for word in words[-5:] for i in word.stroke_indices]),
+    ]
+    found = [{"text": text, "strokes": strokes, "score": 0.8} for text, strokes in groups]
+    found.append({"text": "gO2lO", "strokes": groups[-1][1], "score": 0.9})
+    lines = ",\n".join(map(json.dumps, found))
+    (folder / "form-alternates.json").write_text(
+        f'{{"recognizer": "synthetic example", "alternates": [\n{lines}\n]}}\n'
+    )
+
+
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     truth = labelled(note_page())
     inkformats.write(replace(truth, dataset={"name": "Synthetic note page"}), folder / "note-truth.upx")
     inkformats.write(truth, folder / "note.json")
     write_small_samples(folder)
+    write_form(folder)
 
 
 if __name__ == "__main__":

@@ -22,6 +22,8 @@ from .annotate import detector_for
 )
 @click.option("--html", type=options.PATH, help="Also write a report with the worst pages.")
 @click.option("--tune", type=options.PATH, help="Fit the thresholds to TRUTH, and write them to this TOML file.")
+@click.option("--level", multiple=True, help="Score the layout at this level, such as word or line. Repeatable.")
+@click.option("--text-only", is_flag=True, help="With --level: count only the strokes that are text in the truth.")
 @options.reading
 @options.force
 @options.as_json
@@ -32,6 +34,8 @@ def evaluate(
     mapping: str | None,
     html: Path | None,
     tune: Path | None,
+    level: tuple[str, ...],
+    text_only: bool,
     reading: dict[str, Any],
     force: bool,
     as_json: bool,
@@ -41,25 +45,36 @@ def evaluate(
 
     Both are files, or folders whose files pair by name. Without PREDICTED, our own detector is run on TRUTH.
     """
+    from ..evaluation import levels, pages, report, scores, tables, tuning
     from ..evaluation import mapping as mappings
-    from ..evaluation import pages, report, scores, tables, tuning
+    from ..parallel import map_in_order
 
     if predicted and (tune or any(detecting.values())):
         raise click.UsageError("--tune and the detector's settings apply to our own detector; leave out PREDICTED")
+    if (level and (tune or any(detecting.values()))) or (text_only and not level):
+        raise click.UsageError("--text-only goes with --level, and --tune and the detector's settings do not")
     for output in () if force else filter(None, (html, tune)):
         refuse_existing(output)
     pairs, warnings = pages.pair_files(truth, predicted)
     classes = mappings.load(mapping) if mapping else pages.mapping_for(pairs, reading)
-    detector = detector_for(**detecting)
-    found = pages.Loader(classes, detector, reading).load(pairs)
-    outputs = {}
-    if tune:
-        detector = tuning.tune(found, classes, detector, reading, say)
+    summary = {"truth": str(truth), "predicted": str(predicted or "inkformats"), "mapping": classes.name}
+    outputs: dict[Path, bytes] = {}
+    found: list[Any]
+    if level:
+        loader = levels.Loader(list(dict.fromkeys(map(str.casefold, level))), classes, text_only, reading)
+        found = [page for each in map_in_order(loader.pages_of, pairs) for page in each]
+        result = summary | levels.summarise(found, loader.levels)
+    else:
+        detector = detector_for(**detecting)
         found = pages.Loader(classes, detector, reading).load(pairs)
-        outputs[tune] = to_toml(detector.thresholds, detector.preset).encode()
-        warnings.append("these figures are for the pages that were tuned on; score other pages to know the gain")
-    summary = {"truth": str(truth), "predicted": str(predicted or f"preset {detector.preset}"), "mapping": classes.name}
-    result = summary | scores.summarise(found) | {"warnings": warnings + scores.doubts(found)}
+        if tune:
+            detector = tuning.tune(found, classes, detector, reading, say)
+            found = pages.Loader(classes, detector, reading).load(pairs)
+            outputs[tune] = to_toml(detector.thresholds, detector.preset).encode()
+            warnings.append("these figures are for the pages that were tuned on; score other pages to know the gain")
+        summary["predicted"] = str(predicted or f"preset {detector.preset}")
+        result = summary | scores.summarise(found) | {"warnings": scores.doubts(found)}
+    result["warnings"] = warnings + result["warnings"]
     if html:
         outputs[html] = report.to_html(result, found, reading)
     write_files(outputs, force)

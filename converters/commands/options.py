@@ -2,13 +2,14 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 import click
 
 from inkformats.analysis.decoration_presets import PRESETS
+from inkformats.analysis.settings import configured
 from inkformats.formats.target import CODINGS, SHAPES
 
 from .running import Runner
@@ -111,6 +112,23 @@ def job(command: Command) -> Command:
         return command(run=Runner(src, dst, force, as_json, batch), **rest)
 
     return paths(force(as_json(batch(gather))))
+
+
+output_format = bundle(
+    "writing", to=click.option("--to", metavar="FORMAT", help="The output's format. Default: by its suffix.")
+)
+form = click.option("--form", "--hints", "form", type=PATH, help="A JSON or TOML file of analysis hints.")
+
+
+def other_thresholds(name: str) -> Any:
+    from inkformats.analysis.layout.thresholds import LayoutThresholds
+
+    return {"layout": LayoutThresholds}[name]()
+
+
+def thresholds_from(config: Path | None, name: str) -> dict[str, Any]:
+    """Checked here, so that a bad file is one error and not one for each input."""
+    return asdict(configured(other_thresholds(name), config))
 
 
 def threshold_flags(*settings: Any) -> Decorator:

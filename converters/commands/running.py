@@ -11,7 +11,7 @@ import click
 from inkformats import InkError
 from inkformats.formats.parquet import require_pyarrow
 
-from ..console import say, show, show_json
+from ..console import say, show, show_json, show_table
 
 if TYPE_CHECKING:
     from inkformats.formats import Format
@@ -97,6 +97,8 @@ def report(outcome: "Outcome", as_json: bool) -> None:
     if as_json:
         show_json(outcome.record())
         return
+    if outcome.table:
+        show_table(outcome.table[0], outcome.table[1:])
     show(counts_line(outcome.counts))
     if outcome.outputs:
         say(f"wrote {' and '.join(outcome.outputs)}")

@@ -11,6 +11,7 @@ from inkformats.formats.picture.scene import PALETTE
 from inkformats.formats.picture.svg import to_svg
 from inkformats.model.editing import select
 
+from . import levels
 from .mapping import OTHER, TEXT
 from .pages import Page
 from .scores import predicted_classes
@@ -21,6 +22,7 @@ _COLOURS = {
     "missed": PALETTE[0],
     "text lost": PALETTE[8],
     "wrong class": PALETTE[6],
+    "wrongly grouped": PALETTE[8],
     "other flagged": PALETTE[4],
 }
 _STYLE = """body{font:15px/1.5 system-ui,sans-serif;max-width:60em;margin:2em auto;padding:0 1em;color:#1b1b1b}
@@ -35,10 +37,14 @@ def _verdict(true: str, given: str | None) -> str | None:
     return {given: "right", TEXT: "text lost", OTHER: "other flagged"}.get(true, "wrong class")
 
 
-def _picture(page: Page, reading: dict[str, Any]) -> str:
-    indices, given = sorted(page.classes), predicted_classes(page)
+def _picture(page: Page | levels.Page, reading: dict[str, Any]) -> str:
+    if isinstance(page, Page):
+        indices, given = sorted(page.classes), predicted_classes(page)
+        verdicts = [_verdict(page.classes[index], given.get(index)) for index in indices]
+    else:
+        indices, wrong = page.strokes, page.wrong
+        verdicts = ["wrongly grouped" if index in wrong else None for index in indices]
     layout = Layout(select(inkformats.read(page.file, **reading), indices), 900)
-    verdicts = [_verdict(page.classes[index], given.get(index)) for index in indices]
     layout.draw_strokes({Span(number): _COLOURS[each] for number, each in enumerate(verdicts) if each})
     legend = {f"{name} ({verdicts.count(name)})": colour for name, colour in _COLOURS.items() if name in verdicts}
     layout.scene.add_legend(legend, MARGIN)
@@ -53,7 +59,7 @@ def _table(table: Table) -> str:
     return f"<h2>{escape(table.title)}</h2>\n<table>{row(table.headings, 'th')}\n{body}</table>"
 
 
-def to_html(summary: dict[str, Any], pages: Sequence[Page], reading: dict[str, Any]) -> bytes:
+def to_html(summary: dict[str, Any], pages: Sequence[Page | levels.Page], reading: dict[str, Any]) -> bytes:
     by_name = {page.name: page for page in pages}
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>Evaluation</title>',

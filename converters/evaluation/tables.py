@@ -26,6 +26,8 @@ def agreement_table(title: str, heading: str, rows: dict[str, dict[str, Any]]) -
 
 
 def tables_of(summary: dict[str, Any]) -> list[Table]:
+    if "levels" in summary:
+        return [agreement_table("Exact sets of strokes", "level", summary["levels"])]
     classes, confusion = summary["classes"], summary["confusion"]
     shares = [
         [key.replace("_", " "), _figure(summary[key], ".3%"), f"{summary[key]['strokes']} of {summary[key]['of']}"]

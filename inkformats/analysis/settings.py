@@ -32,6 +32,15 @@ def adjusted(settings: Settings, changes: Mapping[str, Any], file: str | None = 
     return replace(settings, **{name: type(known[name])(value) for name, value in changes.items()})
 
 
+def configured(settings: Settings, changes: Mapping[str, Any] | str | os.PathLike[str] | None) -> Settings:
+    """With the changes of a mapping or a TOML file."""
+    if not isinstance(changes, str | os.PathLike):
+        return adjusted(settings, changes or {})
+    return adjusted(
+        settings, {key: value for key, value in load_toml(changes).items() if key != "preset"}, os.fsdecode(changes)
+    )
+
+
 def load_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A file's keys. A table's name is a prefix: `min_size_mm` under `[box]` is `box_min_size_mm`."""
     name = os.fsdecode(path)

@@ -36,3 +36,10 @@ def distances_to_path(points: np.ndarray, path: np.ndarray) -> np.ndarray:
     x -= along * step_x
     y -= along * step_y
     return np.sqrt((x * x + y * y).min(axis=1))
+
+
+def stretch_beside(line: list[list[float]], points: np.ndarray) -> list[list[float]]:
+    """The ends of the stretch of a straight line along which the points lie."""
+    start, end = np.array(line, dtype=np.float64)
+    along = (points - start) @ (end - start) / (((end - start) ** 2).sum() or 1.0)
+    return [[float(f"{value:.7g}") for value in start + share * (end - start)] for share in (along.min(), along.max())]

@@ -5,11 +5,17 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 HUMAN, MACHINE = "human", "machine"
-DECORATION = "decoration"
+DECORATION, HINT = "decoration", "hint"
+# The role of a decoration's link to words.
+MARKS = "marks"
+# The type of a label that reads other strokes than its node's, and the role of the link to them.
+OTHER_GROUPING = "otherGrouping"
 
 # Label types that say what the ink reads as, and those that only describe it.
 TEXT_TYPES = frozenset({"truth", "transcription", "label", "text"})
-DESCRIPTIVE_TYPES = frozenset({"quality", "style", "script", "language", "writer", "contentCategory", "segm"})
+DESCRIPTIVE_TYPES = frozenset(
+    {"quality", "style", "script", "language", "writer", "contentCategory", "segm", OTHER_GROUPING}
+)
 
 
 class Span(NamedTuple):

@@ -11,8 +11,9 @@ from ...errors import InkError
 from ...geometry.sheet import Sheet, union
 from ...model import Ink, Node, Span, Stroke
 from ...model.context import MM_PER_UNIT
+from ...model.readings import LAYOUT, MADE_BY
 from ...model.review import page_views, standing_decorations
-from ...model.tree import DECORATION
+from ...model.tree import DECORATION, HINT
 from ..target import Target
 from .scene import INK, MUTED, PALETTE, Caption, Line, Scene, printable
 
@@ -33,6 +34,8 @@ def picture_of(ink: Ink, target: Target) -> Scene:
 
 def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = ()) -> Scene:
     """Nodes of the given levels get frames and captions. Decorations colour their strokes, or else levels do."""
+    if not levels and any(node.attributes.get(MADE_BY) == LAYOUT for node in ink.walk()):
+        levels = ("drawing", "paragraph", "line", "word")
     framed = [node for node in ink.walk() if any(node.is_a(level) for level in levels)]
     marked = [(node.text or DECORATION, node) for view in page_views(ink) for node in standing_decorations(view)]
     if not marked and not levels:
@@ -46,6 +49,8 @@ def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = ()) ->
     depths = {level.lower(): len(levels) - 1 - number for number, level in enumerate(levels)}
     for node in framed:
         layout.draw_frame(node, colours[node.level], 2 + 3 * depths[node.level.lower()])
+    for node in ink.walk() if levels else ():
+        layout.draw_guides(node)
     layout.scene.add_legend(
         {f"{printable(name, 30)} ({n})": colours[name] for name, n in counts.most_common(30)}, MARGIN
     )
@@ -58,7 +63,13 @@ class Layout:
     def __init__(self, ink: Ink, width: int):
         self._ink = ink
         pages = [(page, sheet) for page, indices in ink.page_strokes() if len(sheet := Sheet.of(ink, indices))]
-        sizes = np.array([sheet.bounds[2:] - sheet.bounds[:2] for _, sheet in pages] or [(1.0, 0.1)]).max(axis=0)
+        hints = [
+            [node for node in (page.children if page else ink.nodes) if _region(node) is not None] for page, _ in pages
+        ]
+        bounds = [
+            union(np.array([sheet.bounds, *map(_region, own)])) for (_, sheet), own in zip(pages, hints, strict=True)
+        ]
+        sizes = np.array([box[2:] - box[:2] for box in bounds] or [(1.0, 0.1)]).max(axis=0)
         columns = math.ceil(math.sqrt(len(pages) or 1))
         rows = math.ceil((len(pages) or 1) / columns)
         margin = min(MARGIN, width / (4 * columns))
@@ -68,10 +79,12 @@ class Layout:
         row_height = sizes[1] * self._zoom + 2 * margin
         self.scene = Scene(width, math.ceil(rows * row_height))
         self._shifts: dict[int, np.ndarray] = {}
+        self._hint_shifts: dict[int, np.ndarray] = {}
         self._points: dict[int, np.ndarray] = {}
         for number, (page, sheet) in enumerate(pages):
             corner = np.array([number % columns * width / columns, number // columns * row_height]) + margin
-            shift = corner - sheet.bounds[:2] * self._zoom
+            shift = corner - bounds[number][:2] * self._zoom
+            self._hint_shifts |= {id(node): shift for node in hints[number]}
             for index, points in zip(sheet.indices.tolist(), sheet.polylines(), strict=True):
                 self._shifts[index], self._points[index] = shift, points * self._zoom + shift
             if len(pages) > 1:
@@ -117,6 +130,41 @@ class Layout:
             self.scene.captions.append(
                 Caption(box[0] - padding, box[1] - padding - 3, printable(node.text), colour, 12)
             )
+
+    def draw_guides(self, node: Node) -> None:
+        """A line's baseline, or a hint's region."""
+        if (shift := self._hint_shifts.get(id(node))) is not None and (region := _region(node)) is not None:
+            box = region * self._zoom + np.tile(shift, 2)
+            self.scene.frame(box, "#b0b0b0", 2.0)
+            self.scene.captions.append(
+                Caption(
+                    box[2] - 7 * len(name := printable(str(node.attributes[HINT].get("name")))),
+                    box[1] - 4,
+                    name,
+                    MUTED,
+                    12,
+                )
+            )
+        ends = _numbers(node.attributes.get("baseline"), (2, 2)) if node.is_a("line") else None
+        if (
+            ends is not None
+            and (index := next((i for i in node.stroke_indices if i in self._shifts), None)) is not None
+        ):
+            self.scene.lines.append(Line(ends * self._zoom + self._shifts[index], MUTED, 1.0, 0.6))
+
+
+def _numbers(value: object, shape: tuple[int, ...]) -> np.ndarray | None:
+    """Attributes may come from any file."""
+    try:
+        numbers = np.array(value, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return numbers if numbers.shape == shape and (np.abs(numbers) < 1e30).all() else None
+
+
+def _region(node: Node) -> np.ndarray | None:
+    hint = node.attributes.get(HINT)
+    return _numbers(hint.get("region"), (4,)) if isinstance(hint, dict) else None
 
 
 def _page_title(page: Node | None, number: int) -> str:

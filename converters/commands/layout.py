@@ -1,0 +1,35 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from . import options
+from .annotate import HOLDS_LABELS
+from .running import Runner
+
+
+@click.command()
+@options.form
+@click.option("--alternates", type=options.ABSOLUTE, help="A JSON file of another recogniser's alternates.")
+@click.option("--config", type=options.PATH, help="A TOML file of thresholds; see `thresholds --preset layout`.")
+@options.reading
+@options.job
+@options.output_format
+def layout(
+    run: Runner,
+    form: Path | None,
+    alternates: Path | None,
+    config: Path | None,
+    writing: dict[str, Any],
+    reading: dict[str, Any],
+) -> None:
+    """Group writing into words, lines and paragraphs, and fill the fields of a form.
+
+    An earlier layout is replaced, except for what a person has transcribed or confirmed.
+    """
+    from inkformats.analysis.hints import load_form
+
+    from ..analyses import LayingOut
+
+    hints = load_form(form) if form else None
+    run(LayingOut(reading, writing, hints, options.thresholds_from(config, "layout"), alternates), HOLDS_LABELS)

@@ -1,0 +1,87 @@
+"""Hints as nodes, and the links between them and the ink."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ...errors import InkError
+from ...model import Ink, Link, Node
+from ...model.tree import HINT, walk
+from .form import load_form
+from .hint import Hint
+
+# The roles of the link from a hint to nodes, of the link back, and of a hint's link to the strokes that it governs.
+HOLDS, HELD_BY, GOVERNS = "holds", "hint", "governs"
+_UNSPACED = ("zh", "ja", "th")
+
+
+class Field(NamedTuple):
+    """`nodes` are the highest that lie wholly in it. The global hint's strokes are those of no other field."""
+
+    hint: Hint
+    page: int
+    nodes: list[Node]
+    stroke_indices: list[int]
+    text: str | None
+
+    @property
+    def name(self) -> str:
+        return self.hint.name
+
+
+def to_node(hint: Hint, name: str, held: Iterable[Node], strokes: Iterable[int]) -> Node:
+    links = Link(HOLDS, nodes=tuple(node.id or "" for node in held)), Link(GOVERNS, tuple(sorted(strokes)))
+    return Node(HINT, id=name, links=links, attributes={HINT: hint.record()})
+
+
+def is_hint(node: Node) -> bool:
+    return node.level == HINT and HINT in node.attributes
+
+
+def stored_hint(node: Node) -> Hint:
+    try:
+        return load_form({"hints": [node.attributes[HINT]]})[0]
+    except InkError as error:
+        raise InkError(f"a stored hint is damaged: {error.message}", "bad-form") from None
+
+
+def highest_within(nodes: Sequence[Node], strokes: set[int]) -> list[Node]:
+    found = []
+    for node in nodes:
+        if not strokes.isdisjoint(own := node.stroke_indices):
+            found += [node] if strokes.issuperset(own) else highest_within(node.children, strokes)
+    return found
+
+
+def separator_for(hint: Hint | None) -> str:
+    return "" if hint and (hint.language or "").lower()[:2] in _UNSPACED else " "
+
+
+def fields(ink: Ink) -> list[Field]:
+    """Each hint of each page, with its ink and what that reads as."""
+    by_id = {node.id: node for node in ink.walk() if node.id is not None}
+    holders = [*(page.children for page in ink.pages), ink.nodes]
+    found = []
+    for number, node in ((n, node) for n, nodes in enumerate(holders, 1) for node in nodes if is_hint(node)):
+        hint, strokes = stored_hint(node), node.linked_strokes(GOVERNS)
+        held = [by_id[name] for link in node.links if link.role == HOLDS for name in link.nodes if name in by_id]
+        words = [each for each in walk(held) if each.is_a("word") and set(each.stroke_indices) & set(strokes)]
+        text = separator_for(hint).join(word.text or "?" for word in words) if any(w.text for w in words) else None
+        found.append(Field(hint, number, held, strokes, text))
+    return found
+
+
+def hints_by_stroke(ink: Ink) -> dict[int, Hint]:
+    return {
+        index: hint
+        for node in ink.walk()
+        if is_hint(node)
+        for hint in [stored_hint(node)]
+        for index in node.linked_strokes(GOVERNS)
+    }
+
+
+def hint_of(ink: Ink, what: Node | int) -> Hint | None:
+    """The hint that governs a stroke, or all of a node."""
+    hints = hints_by_stroke(ink)
+    found = {hints.get(index) for index in (what.stroke_indices if isinstance(what, Node) else [what])}
+    return found.pop() if len(found) == 1 else None

@@ -1,0 +1,146 @@
+"""Lays out each page, in place of an earlier layout but around what people have settled."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from ...errors import Notice
+from ...geometry.sheet import Sheet
+from ...model import Ink, Link, Node
+from ...model.editing import add_to_pages
+from ...model.naming import Names
+from ...model.readings import LAYOUT, MADE_BY, is_settled, readings_of, with_readings
+from ...model.review import DETECTED, PageView, page_views, standing_decorations
+from ...model.tree import DECORATION, HINT, MARKS, rebuild, walk
+from ..decorations.detection import Config
+from ..decorations.labels import annotate
+from ..hints.fields import GOVERNS, HELD_BY, is_hint, stored_hint
+from ..hints.form import Form, load_form
+from ..hints.hint import Hint
+from ..settings import configured
+from .page import Page, with_hints
+from .thresholds import LayoutThresholds
+
+Key = tuple[str, tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`added` and `removed` are the nodes that differ from an earlier layout. `regions` are their bounding boxes."""
+
+    ink: Ink
+    warnings: list[Notice]
+    added: list[Node]
+    removed: list[Node]
+
+    @property
+    def regions(self) -> list[list[float]]:
+        return [Sheet.of(self.ink, node.stroke_indices).bounds.tolist() for node in self.added + self.removed]
+
+
+def is_ours(node: Node) -> bool:
+    return node.attributes.get(MADE_BY) == LAYOUT
+
+
+def analyze(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Ink:
+    """The ink with `paragraph`, `line`, `word` and `drawing` nodes. Without `form`, the hints that it holds apply."""
+    return run(ink, form, thresholds=thresholds).ink
+
+
+def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Analysis:
+    """`analyze`, with a report."""
+    limits, warnings = configured(LayoutThresholds(), thresholds), []
+    file = ink.files[0] if ink.files else None
+
+    def warn(code: str, message: str) -> None:
+        warnings.append(Notice(code, message, file))
+
+    hints = (
+        load_form(form)
+        if form is not None
+        else list(dict.fromkeys(stored_hint(node) for node in ink.walk() if is_hint(node)))
+    )
+    if not (ink.attributes.get(DETECTED) or any(node.is_a(DECORATION) for node in ink.walk())):
+        ink = annotate(ink)
+    if any(node.is_a("word") and not is_ours(node) for node in ink.walk()):
+        warn("own-layout", "the file has words of its own; they were kept beside those found")
+    earlier, names, views = _keyed(ink), Names(ink), list(page_views(ink))
+    readings = [reading for (level, _), node in earlier.items() if level == "word" for reading in readings_of(node)]
+    additions = []
+    for number, view in enumerate(views, 1):
+        on_page = [hint for hint in hints if hint.page in (None, number)]
+        additions.append(_page_nodes(ink, view, on_page, _Run(limits, names, earlier, warn)))
+    for hint in hints:
+        if (hint.page or 0) > len(views):
+            warn("empty-form", f"the hint {hint.name!r} is for page {hint.page}, but there are {len(views)}")
+    words = with_readings((node for nodes in additions for node in walk(nodes) if node.level == "word"), readings)
+    by_id = {word.id: word for word in words}
+    bare = replace(ink, nodes=rebuild(ink.nodes, lambda node: None if is_ours(node) or is_hint(node) else node))
+    result = add_to_pages(bare, [rebuild(nodes, lambda node: by_id.get(node.id, node)) for nodes in additions])
+    result = replace(result, nodes=linked_to_words(result), warnings=ink.warnings + warnings)
+    now = _keyed(result)
+    removed = [node for key, node in earlier.items() if key not in now]
+    return Analysis(result, warnings, [node for key, node in now.items() if key not in earlier], removed)
+
+
+@dataclass(frozen=True)
+class _Run:
+    limits: LayoutThresholds
+    names: Names
+    earlier: dict[Key, Node]
+    warn: Callable[[str, str], None]
+
+
+def _keyed(ink: Ink) -> dict[Key, Node]:
+    return {(node.level, tuple(node.stroke_indices)): node for node in ink.walk() if is_ours(node)}
+
+
+def _is_frozen(node: Node) -> bool:
+    """Someone has labelled more than its words, or hung nodes of their own in it, so regrouping would lose that."""
+    own = is_ours(node) and (node.level == "word" or not is_settled(node))
+    return not own or any(map(_is_frozen, node.children))
+
+
+def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[Node]:
+    tops = [node for node in view.nodes if is_ours(node) and node.level in ("paragraph", "drawing")]
+    frozen = [node for node in tops if _is_frozen(node)]
+    settled = [
+        node for node in walk(each for each in tops if each not in frozen) if node.level == "word" and is_settled(node)
+    ]
+    apart = {index for node in standing_decorations(view) for index in node.stroke_indices}
+    apart -= {index for word in settled for index in word.stroke_indices}
+    apart |= {index for node in frozen for index in node.stroke_indices}
+    sheet = Sheet.of(ink, [index for index in view.indices if index not in apart])
+    nodes, governed = (
+        Page(ink, sheet, run.limits, run.names, run.earlier).nodes(hints, settled, run.warn) if len(sheet) else ([], {})
+    )
+    former = {stored_hint(node).name: node for node in view.nodes if is_hint(node)}
+    kept = {index for node in frozen for index in node.stroke_indices}
+    for hint in hints:
+        if hint.name in former:
+            governed.setdefault(hint, set()).update(kept.intersection(former[hint.name].linked_strokes(GOVERNS)))
+    if len(sheet) and any(hint.region for hint in hints) and not any(governed.get(h) for h in hints if h.region):
+        box = ", ".join(f"{value:.4g}" for value in sheet.bounds)
+        run.warn("empty-form", f"no ink lies in any field; the page's ink lies within {box}")
+    unlinked = rebuild(frozen, lambda node: replace(node, links=tuple(k for k in node.links if k.role != HELD_BY)))
+    ordered = sorted([*unlinked, *nodes], key=lambda node: (node.level != "paragraph", node.stroke_indices[:1]))
+    return with_hints(
+        ordered, hints, governed, lambda hint: (hint.name in former and former[hint.name].id) or run.names.next(HINT)
+    )
+
+
+def linked_to_words(ink: Ink) -> tuple[Node, ...]:
+    """Link each decoration to the words of which it marks at least half of the strokes."""
+    homes = {
+        index: word for word in ink.walk() if word.level == "word" and is_ours(word) for index in word.stroke_indices
+    }
+
+    def link(node: Node) -> Node:
+        if not node.is_a(DECORATION):
+            return node
+        others = tuple(each for each in node.links if not (each.role == MARKS and each.nodes))
+        marked = {index for each in others for index in each.strokes}
+        words = {homes[index].id or "": homes[index].stroke_indices for index in sorted(marked) if index in homes}
+        names = tuple(name for name, own in words.items() if 2 * len(marked.intersection(own)) >= len(own))
+        return replace(node, links=(*others, Link(MARKS, nodes=names)) if names else others)
+
+    return rebuild(ink.nodes, link)

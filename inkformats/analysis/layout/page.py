@@ -1,0 +1,125 @@
+"""One page, from strokes to nodes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...geometry.polylines import stretch_beside
+from ...geometry.sheet import Sheet
+from ...model import Ink, Link, Node
+from ...model.naming import Names
+from ...model.readings import LAYOUT, MADE_BY, is_settled
+from ...model.tree import rebuild, whole_strokes
+from ..hints.fields import HELD_BY, highest_within, to_node
+from ..hints.hint import Hint
+from . import forms
+from .drawing import is_drawing
+from .frames import Strokes
+from .lines import find_lines
+from .paragraphs import baseline, find_paragraphs
+from .thresholds import LayoutThresholds
+from .words import Text, find_words
+
+
+class Page:
+    """`earlier` are the nodes of a former run, by level and strokes. One that comes out the same keeps its labels."""
+
+    def __init__(
+        self,
+        ink: Ink,
+        sheet: Sheet,
+        limits: LayoutThresholds,
+        names: Names,
+        earlier: dict[tuple[str, tuple[int, ...]], Node],
+    ):
+        self._strokes, self._sheet, self._names, self._earlier = Strokes(ink, sheet, limits), sheet, names, earlier
+        self._position = {index: position for position, index in enumerate(sheet.indices.tolist())}
+
+    def nodes(
+        self, hints: Sequence[Hint], settled: Sequence[Node], warn: Callable[[str, str], None]
+    ) -> tuple[list[Node], dict[Hint | None, set[int]]]:
+        """Paragraphs and drawings, and the strokes of each field. `settled` words stay as they are."""
+        strokes, everything = self._strokes, list(range(len(self._sheet)))
+        fixed = [members for word in settled if (members := self._members(word))]
+        drawn = is_drawing(strokes)
+        drawn[[member for word in fixed for member in word]] = False
+        for hint in hints:
+            if hint.region:
+                drawn &= ~forms.lie_in(strokes, everything, hint)
+        lines = _keeping(find_words(strokes, find_lines(strokes, np.flatnonzero(~drawn).tolist())), fixed)
+        if hints:
+            lines = _keeping(forms.fitted(strokes, lines, hints, warn), fixed)
+        governed: dict[Hint | None, set[int]] = {}
+        for line in lines:
+            governed.setdefault(line.hint, set()).update(self._sheet.indices[line.members].tolist())
+        paragraphs = [
+            self._node("paragraph", children=[self._line(line) for line in chain])
+            for chain in find_paragraphs(strokes, lines)
+        ]
+        drawings = [self._node("drawing", run) for run in strokes.runs(np.flatnonzero(drawn).tolist(), 1.0)]
+        return paragraphs + drawings, governed
+
+    def _members(self, node: Node) -> list[int]:
+        return [self._position[index] for index in node.stroke_indices if index in self._position]
+
+    def _line(self, line: Text) -> Node:
+        ends = baseline(self._strokes, replace(line, words=[line.first_row]) if line.first_row else line)
+        words = []
+        for word in line.words:
+            cells = [self._node("character", cell) for cell in line.cells if set(cell) <= set(word)]
+            cells = cells if sum(len(cell.spans) for cell in cells) == len(word) else []
+            own = baseline(self._strokes, Text(0, [word])) if line.first_row and word[0] not in line.first_row else ends
+            part = stretch_beside(own, np.concatenate([self._sheet[member] for member in word]))
+            words.append(self._node("word", [] if cells else word, cells, baseline=part))
+        return self._node("line", children=words, baseline=ends)
+
+    def _node(
+        self, level: str, members: Sequence[int] = (), children: Sequence[Node] = (), **attributes: object
+    ) -> Node:
+        spans = whole_strokes(self._sheet.indices[sorted(members)])
+        node = Node(level, (), tuple(children), spans, attributes={MADE_BY: LAYOUT} | attributes)
+        former = self._earlier.get((level, tuple(node.stroke_indices)))
+        if former is None:
+            return replace(node, id=self._names.next(level))
+        links = tuple(link for link in former.links if link.role != HELD_BY)
+        if level == "word" and (is_settled(former) or not children):
+            return replace(former, links=links, attributes=former.attributes | node.attributes)
+        return replace(
+            former, children=node.children, spans=spans, links=links, attributes=former.attributes | node.attributes
+        )
+
+
+def _keeping(lines: list[Text], fixed: list[list[int]]) -> list[Text]:
+    """Each fixed word stands where the first of its strokes fell."""
+    homes = {member: word for word in fixed for member in word}
+    placed: set[int] = set()
+    for line in lines if fixed else ():
+        words = []
+        for word in line.words:
+            for key in dict.fromkeys(homes[member][0] if member in homes else -1 for member in word):
+                if key < 0:
+                    words.append([member for member in word if member not in homes])
+                elif key not in placed:
+                    placed.add(key)
+                    words.append(homes[key])
+        line.words = words
+    return [line for line in lines if line.words]
+
+
+def with_hints(
+    nodes: list[Node], hints: Sequence[Hint], governed: dict[Hint | None, set[int]], name_of: Callable[[Hint], str]
+) -> list[Node]:
+    """Add a node for each hint, linked both ways with the highest nodes wholly inside it."""
+    back: dict[str | None, list[Link]] = {}
+    added = []
+    for hint in hints:
+        strokes = governed.get(hint, set())
+        held = highest_within(nodes, strokes) if hint.region else nodes
+        added.append(to_node(hint, name := name_of(hint), held, strokes))
+        for node in held:
+            back.setdefault(node.id, []).append(Link(HELD_BY, nodes=(name,)))
+    return [
+        *rebuild(nodes, lambda node: replace(node, links=(*node.links, *back[node.id])) if node.id in back else node),
+        *added,
+    ]

@@ -1,0 +1,93 @@
+"""Lines to words, by gaps judged against the page's own spacing."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from ..hints.hint import Hint
+from .columns import Columns
+from .frames import Strokes
+from .lines import Line
+from .parts import Part, lateness, levelled, parts_of, usual_pause
+
+
+@dataclass
+class Text:
+    """A line's words, in reading order."""
+
+    degrees: float
+    words: list[list[int]] = field(default_factory=list)
+    hint: Hint | None = None
+    # The strokes in each box of a guide; and, where a field's rows were merged, those of the first row.
+    cells: list[list[int]] = field(default_factory=list)
+    first_row: list[int] = field(default_factory=list)
+
+    @property
+    def members(self) -> list[int]:
+        return [member for word in self.words for member in word]
+
+
+def page_slant(strokes: Strokes, lines: list[Line]) -> float:
+    """How far downstrokes run sideways for each unit down."""
+    steps = np.concatenate([np.diff(strokes.turned(line.members, line.degrees)).ravel() for line in lines])
+    steps = steps[steps.imag > np.abs(steps.real)]
+    return float(steps.real.sum() / steps.imag.sum()) if len(steps) else 0.0
+
+
+def _divide(gaps: np.ndarray, start: float) -> float:
+    """Midway between the means of the gaps within words and of those between them."""
+    if len(gaps) < 8:
+        return start
+    ordered = np.sqrt(np.sort(np.maximum(gaps, 0)))
+    counts, sums = np.arange(1, len(gaps)), np.cumsum(ordered)[:-1]
+    narrow, wide = sums / counts, (ordered.sum() - sums) / counts[::-1]
+    best = int(np.argmax((wide - narrow) ** 2 * counts * counts[::-1]))
+    # Where every gap is of one kind, there is nothing to learn from them.
+    if wide[best] ** 2 < 0.75 * start or narrow[best] ** 2 > 1.2 * start:
+        return start
+    return float(narrow[best] ** 2 + wide[best] ** 2) / 2
+
+
+def find_words(strokes: Strokes, lines: list[Line]) -> list[Text]:
+    if not lines:
+        return []
+    limits, slant = strokes.limits, page_slant(strokes, lines)
+    level = [levelled(strokes, line) for line in lines]
+    usual_size = float(np.median(np.repeat([each[2] for each in level], [len(line.members) for line in lines])))
+    rows = []
+    for line, (x, y, size) in zip(lines, level, strict=True):
+        own = min(max(size / (usual_size or 1), 0.6), 4) ** limits.word_size_weight
+        rows.append(parts_of(strokes, line, x - slant * y, y, own))
+    inner = [part for parts in rows for last, part in pairwise(parts) if not (part.is_stop or last.is_stop)]
+    usual = usual_pause(inner)
+    widths = {
+        part: part.gap + limits.word_pause_weight * lateness(part.pause, usual) for parts in rows for part in parts
+    }
+    found = _divide(np.array([widths[part] for part in inner if part.gap < 4.5]), limits.word_gap)
+    border = (limits.word_gap + (found - limits.word_gap) * limits.word_gap_trust) * limits.word_gap_scale
+    rows = [_words(parts, widths, border) for parts in rows]
+    splitter = Columns(strokes, lines, rows, border)
+    return [
+        Text(line.degrees, [sorted(word.members) for word in column])
+        for number, (line, words) in enumerate(zip(lines, rows, strict=True))
+        for column in splitter.split(number, line, words)
+    ]
+
+
+def _words(parts: list[Part], widths: dict[Part, float], border: float) -> list[Part]:
+    """A stop is a word of its own, unless writing goes straight on after it, as in 3.5."""
+    words = [parts[0]]
+    for number, part in enumerate(parts[1:], 1):
+        last = parts[number - 1]
+        if part.is_stop:
+            after = parts[number + 1] if number + 1 < len(parts) else None
+            joins = after is not None and not after.is_stop and max(widths[after], widths[part]) < 0.7 * border
+        else:
+            joins = widths[part] < border and not (last.is_stop and words[-1] is last)
+        if joins:
+            words[-1].members = words[-1].members + part.members
+            words[-1].is_stop = False
+        else:
+            words.append(part)
+    return words

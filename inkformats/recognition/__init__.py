@@ -1,0 +1,1 @@
+"""Recognisers, and the alternates that they give."""

@@ -1,0 +1,107 @@
+"""Alternates for a laid-out ink: getting them, choosing one, and mapping between text and ink."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ..analysis.hints.fields import hints_by_stroke, separator_for
+from ..errors import InkError
+from ..model import Ink, Node
+from ..model.readings import CONFIRMED, Reading, readings_of
+from ..model.tree import rebuild
+from .lattice import Column, Lattice, Path
+from .reading import Recognizer, load, recognize
+from .words import lines_of, regrouped, top_reading, words_of
+
+__all__ = [
+    "Column",
+    "Lattice",
+    "Path",
+    "Reading",
+    "Recognizer",
+    "choose",
+    "confirm",
+    "get",
+    "lattice",
+    "load",
+    "nodes_in_range",
+    "recognize",
+    "text",
+    "text_range",
+    "words_at",
+]
+
+Selection = Node | Iterable[Node | int] | None
+
+
+def words_at(ink: Ink, selection: Selection = None) -> list[Node]:
+    """The words that hold any of these nodes' or strokes' ink, in reading order. None selects all."""
+    words = [word for line in lines_of(ink) for word in words_of(line)]
+    if selection is None:
+        return words
+    items = [selection] if isinstance(selection, Node) else list(selection)
+    strokes = {index for item in items for index in (item.stroke_indices if isinstance(item, Node) else [item])}
+    return [word for word in words if not strokes.isdisjoint(word.stroke_indices)]
+
+
+def lattice(ink: Ink, selection: Selection = None) -> Lattice:
+    """Its elements begin in the selection, but may reach past it."""
+    chosen, hints = {id(word) for word in words_at(ink, selection)}, hints_by_stroke(ink)
+    parts, space = [], " "
+    for line in lines_of(ink):
+        if words := [word for word in words_of(line) if id(word) in chosen]:
+            space = separator_for(hints.get(words[0].stroke_indices[0]))
+            parts.append(Lattice.of([top_reading(w) for w in words], (r for w in words for r in readings_of(w)), space))
+    return Lattice.merge(parts, space)
+
+
+def get(ink: Ink, selection: Selection = None, most: int = 10) -> list[Path]:
+    """The present reading first."""
+    return lattice(ink, selection).paths(most)
+
+
+def choose(ink: Ink, path: Path, confirm: bool = False) -> Ink:
+    """Make this the top alternate, regrouping the words as it needs."""
+    return regrouped(ink, path.elements, confirm)
+
+
+def confirm(ink: Ink, selection: Selection = None, confirmed: bool = True) -> Ink:
+    """Later analysis and recognition leave confirmed words alone."""
+    chosen = {tuple(word.stroke_indices) for word in words_at(ink, selection)}
+
+    def mark(node: Node) -> Node:
+        if not node.is_a("word") or tuple(node.stroke_indices) not in chosen:
+            return node
+        rest = {key: value for key, value in node.attributes.items() if key != CONFIRMED}
+        return replace(node, attributes=rest | ({CONFIRMED: True} if confirmed else {}))
+
+    return replace(ink, nodes=rebuild(ink.nodes, mark))
+
+
+def _placed(ink: Ink) -> tuple[str, list[tuple[int, int, Node]]]:
+    hints, places, length = hints_by_stroke(ink), [], 0
+    parts: list[str] = []
+    for word in words_at(ink):
+        if word.text:
+            space = separator_for(hints.get(word.stroke_indices[0])) if parts else ""
+            parts += [space, word.text]
+            places.append((length + len(space), length := length + len(space) + len(word.text), word))
+    return "".join(parts), places
+
+
+def text(ink: Ink) -> str:
+    """The top reading of all words, which text ranges count in."""
+    return _placed(ink)[0]
+
+
+def nodes_in_range(ink: Ink, start: int, length: int) -> list[Node]:
+    """The whole words that a range of the text touches."""
+    return [word for first, stop, word in _placed(ink)[1] if first < start + length and start < stop]
+
+
+def text_range(ink: Ink, selection: Selection) -> tuple[int, int]:
+    """Start and length of the text of these nodes or strokes, widened to whole words."""
+    chosen = {id(word) for word in words_at(ink, selection)}
+    ranges = [(first, stop) for first, stop, word in _placed(ink)[1] if id(word) in chosen]
+    if not ranges:
+        raise InkError("that ink has no text")
+    return ranges[0][0], ranges[-1][1] - ranges[0][0]

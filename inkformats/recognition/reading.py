@@ -1,0 +1,152 @@
+"""Puts a recogniser's alternates on the words of a tree, ranked by the hints."""
+
+import json
+import math
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Protocol
+
+from ..analysis.hints.fields import hints_by_stroke
+from ..analysis.hints.hint import Hint
+from ..errors import InkError, Notice, brief
+from ..model import Alternate, Ink, LabelSource, Node
+from ..model.readings import Reading, is_settled, readings_of, with_readings
+from ..model.tree import MACHINE
+from .lattice import Lattice
+from .words import lines_of, regrouped, top_reading, with_lines, with_words, words_of
+
+_BEAM = 30
+Segmenter = Callable[[Ink, list[int]], list[list[int]]]
+
+
+class Recognizer(Protocol):
+    """It may also have a `source`, the LabelSource for its results."""
+
+    def recognize(self, ink: Ink) -> Sequence[Alternate]:
+        """Best first, with scores from 0 to 1."""
+
+
+def source_of(recognizer: Recognizer) -> LabelSource:
+    return getattr(recognizer, "source", None) or LabelSource(type(recognizer).__name__, MACHINE)
+
+
+def just(ink: Ink, strokes: Iterable[int]) -> Ink:
+    return Ink(tuple(ink.strokes[index] for index in strokes))
+
+
+def recognize(ink: Ink, recognizer: Recognizer, characters: Segmenter | None = None, most: int = 10) -> Ink:
+    """Read each word that is not confirmed. With `characters`, which parts a word's strokes, it is spelled out."""
+    hints, source, readings = hints_by_stroke(ink), source_of(recognizer), []
+    for word in (word for line in lines_of(ink) for word in words_of(line) if not is_settled(word)):
+        strokes = word.stroke_indices
+        hint = hints.get(strokes[0], Hint(""))
+        boxed = [child.stroke_indices for child in word.children if child.is_a("character")]
+        parts = boxed or (characters(ink, strokes) if characters else [strokes])
+        found = _spelled([recognizer.recognize(just(ink, part)) for part in parts], hint)
+        readings += [Reading(text, score, tuple(strokes), source) for text, score in found[:most]]
+    return _applied(ink, readings, source)
+
+
+def _spelled(parts: list[Sequence[Alternate]], hint: Hint) -> list[Alternate]:
+    if len(parts) == 1:
+        return hint.ranked(parts[0], lambda each: each.text)
+    beam = [("", 0.0)]
+    for alternates in parts:
+        longer = [
+            (text + each.text, total + (each.score or 0.0))
+            for text, total in beam
+            for each in alternates or [Alternate("?", 0.0)]
+        ]
+        beam = replace(hint, strict=False).ranked(
+            sorted(longer, key=lambda pair: -pair[1]), lambda pair: pair[0], partial=True
+        )[:_BEAM]
+    return hint.ranked((Alternate(text, round(total / len(parts), 4)) for text, total in beam), lambda each: each.text)
+
+
+def load(ink: Ink, results: str | os.PathLike[str] | dict[str, Any]) -> Ink:
+    """Take alternates from another recogniser: JSON as docs/layout.md describes, or its content."""
+    file = None if isinstance(results, dict) else os.fsdecode(results)
+    try:
+        document = results if isinstance(results, dict) else json.loads(Path(results).read_bytes())
+    except (OSError, ValueError, RecursionError) as error:
+        raise InkError(
+            f"cannot read the alternates: {getattr(error, 'strerror', None) or error}", "bad-value", file
+        ) from None
+    if not isinstance(document, dict) or not isinstance(document.get("alternates"), list):
+        raise InkError('it needs a list named "alternates"', "bad-value", file)
+    if document.get("stroke_count", len(ink.strokes)) != len(ink.strokes):
+        raise InkError(
+            f"it is for other ink: {brief(document['stroke_count'])} strokes against {len(ink.strokes)}",
+            "other-ink",
+            file,
+        )
+    source = LabelSource(str(document.get("recognizer", "unnamed recogniser")), MACHINE)
+    readings = []
+    for number, entry in enumerate(document["alternates"]):
+        text, score, strokes = (
+            entry.get(key) if isinstance(entry, dict) else None for key in ("text", "score", "strokes")
+        )
+        is_scored = score is None or (type(score) in (int, float) and abs(score) < 1e300 and math.isfinite(score))
+        if not (isinstance(text, str) and text and is_scored and isinstance(strokes, list) and strokes):
+            raise InkError(
+                f'alternates[{number}] needs a "text", "strokes", and a number or nothing as "score"', "bad-value", file
+            )
+        if not all(type(index) is int and 0 <= index < len(ink.strokes) for index in strokes):
+            raise InkError(
+                f"alternates[{number}] names strokes that the ink lacks; it has {len(ink.strokes)}, from 0",
+                "other-ink",
+                file,
+            )
+        readings.append(Reading(text, None if score is None else float(score), tuple(sorted(set(strokes))), source))
+    if all(each.score is not None for each in readings):
+        readings.sort(key=lambda each: -(each.score or 0.0))
+    return _applied(ink, readings, source)
+
+
+def _applied(ink: Ink, readings: list[Reading], source: LabelSource) -> Ink:
+    """In place of this source's earlier readings. Each line is then regrouped along its best path."""
+    hints, lines = hints_by_stroke(ink), lines_of(ink)
+    if readings and not lines:
+        raise InkError("the ink has no words to read; run the layout analysis first", "no-ink")
+    homes = {
+        index: (number, is_settled(word))
+        for number, line in enumerate(lines)
+        for word in words_of(line)
+        for index in word.stroke_indices
+    }
+    by_line: list[list[Reading]] = [[] for _ in lines]
+    warnings = list(ink.warnings)
+    for reading in readings:
+        where = {homes.get(index, (-1, False)) for index in reading.strokes}
+        if len(where) == 1 and (home := min(where))[0] >= 0 and not home[1]:
+            by_line[home[0]].append(reading)
+        elif not any(settled for _, settled in where):
+            message = f"{brief(reading.text)} was left out: its strokes are not writing of one line"
+            warnings.append(Notice("alternate-unplaced", message, ink.files[0] if ink.files else None))
+    changed, elements = {}, []
+    for line, new in zip(lines, by_line, strict=True):
+        open_words = [word for word in words_of(line) if not is_settled(word)]
+        if not open_words:
+            continue
+        hint = hints.get(open_words[0].stroke_indices[0], Hint(""))
+        others = [
+            each for word in open_words for each in readings_of(word) if (each.source or source).name != source.name
+        ]
+        ranked = hint.ranked(new + others, lambda each: each.text)
+        if dropped := len(new + others) - len(ranked):
+            warnings.append(
+                Notice("alternate-dropped", f"{dropped} alternates did not fit the strict hint {hint.name!r}")
+            )
+        fresh = iter(read := with_readings(open_words, ranked))
+        changed[id(line)] = with_words(line, [word if is_settled(word) else next(fresh) for word in words_of(line)])
+        elements += _best(read, ranked, hint)
+    return replace(regrouped(with_lines(ink, changed), elements, False), warnings=warnings)
+
+
+def _best(words: list[Node], readings: list[Reading], hint: Hint) -> list[Reading]:
+    path = Lattice.of([top_reading(word) for word in words], readings).best(1, lambda each: 1e3 * hint.fit(each.text))[
+        0
+    ]
+    return [element for element in path.elements if element.text]
