@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from inkformats import Ink
+from inkformats import Alternate, Ink, LabelSource
 from inkformats.analysis import hints, layout
 from inkformats.analysis.layout.analysis import is_ours
-from inkformats.recognition import alternates
+from inkformats.model.readings import MADE_BY
+from inkformats.recognition import alternates, symbols
+from inkformats.recognition.symbols.page import ERASED, suggestions
 
 from .jobs import Conversion, Outcome
 
@@ -51,5 +53,48 @@ class LayingOut(Conversion):
         outcome.counts = {f"{level}s": levels[level] for level in ("paragraph", "line", "word", "drawing")}
         outcome.counts |= {"nodes added": len(analysis.added), "nodes removed": len(analysis.removed)}
         outcome.details["changed_regions"] = analysis.regions
+        note_fields(ink, outcome)
+        return ink
+
+
+@dataclass(frozen=True)
+class Recognizing(Conversion):
+    recognizer: symbols.Recognizer
+    form: list[hints.Hint] | None
+    least_score: float | None
+    most: int
+    whole: bool
+
+    def recognize(self, ink: Ink) -> list[Alternate]:
+        return suggestions(self.recognizer, ink, self.least_score)
+
+    @property
+    def source(self) -> LabelSource:
+        return self.recognizer.source
+
+    def change(self, ink: Ink, outcome: Outcome) -> Ink:
+        ink = ink if self.form is None else layout.analyze(ink, self.form)
+        ink = symbols.annotate(ink, self.recognizer, least_score=self.least_score, most=self.most, whole=self.whole)
+        ours = [node for node in ink.walk() if node.attributes.get(MADE_BY) == self.source.name]
+        erased = {index for node in ours if node.level == ERASED for index in node.stroke_indices}
+        if not self.whole and any(map(is_ours, ink.walk())):
+            ink = alternates.recognize(
+                ink, self, lambda ink, own: symbols.segment(ink, [i for i in own if i not in erased]), self.most
+            )
+        found = [
+            (node.stroke_indices, node.label.alternates if node.label else ()) for node in ours if node.level != ERASED
+        ]
+        outcome.counts = {
+            "symbols": len(found),
+            "rejected": sum(not each for _, each in found),
+            "strokes erased": len(erased),
+        }
+        outcome.details["symbols"] = [
+            {"strokes": strokes, "alternates": [a._asdict() for a in each]} for strokes, each in found
+        ]
+        outcome.table = [
+            ["strokes", "alternates"],
+            *([_ranges(s), ", ".join(f"{a.text} {a.score or 0:.2f}" for a in each) or "rejected"] for s, each in found),
+        ]
         note_fields(ink, outcome)
         return ink

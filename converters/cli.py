@@ -7,7 +7,7 @@ import click
 
 from inkformats import InkError, __version__
 
-from .commands import annotate, convert, dataset, evaluate, export, info, layout, render, review, validate
+from .commands import annotate, convert, dataset, evaluate, export, info, layout, recognize, render, review, validate
 from .console import say
 
 # Work is spread over processes, and our arrays are too small to gain from threads.
@@ -53,6 +53,7 @@ for _command in (
     render.render,
     export.export,
     layout.layout,
+    recognize.recognize,
     review.review,
     dataset.dataset,
     evaluate.evaluate,

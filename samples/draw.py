@@ -153,6 +153,10 @@ def main(folder: Path) -> None:
     inkformats.write(truth, folder / "note.json")
     write_small_samples(folder)
     write_form(folder)
+    sums = Page(seed=5)
+    sums.line("3 * 4 + 58", 10, 15)
+    sums.line("sin 90 - 7", 10, 27)
+    inkformats.write(labelled(sums), folder / "sums.json")
 
 
 if __name__ == "__main__":

@@ -15,9 +15,20 @@ from .annotate import detector_for
 @click.option("--port", type=click.IntRange(0, 65535), default=0, help="Default: any free one.")
 @click.option("--name", help="Your name, for the label source. Default: your login.")
 @click.option("--browser/--no-browser", default=True, help="Whether to open the page.")
+@click.option(
+    "--templates", type=options.PATH, help="Symbol templates, and where to keep more. Default: templates.upx."
+)
 @options.reading
 @options.detecting
-def review(path: Path, port: int, name: str | None, browser: bool, reading: dict[str, Any], **detecting: Any) -> None:
+def review(
+    path: Path,
+    port: int,
+    name: str | None,
+    browser: bool,
+    templates: Path | None,
+    reading: dict[str, Any],
+    **detecting: Any,
+) -> None:
     """Check and correct labels in a local page.
 
     PATH is a file or a folder. Saving writes UPX, beside the file if it has another format.
@@ -25,7 +36,7 @@ def review(path: Path, port: int, name: str | None, browser: bool, reading: dict
     from ..review.server import ReviewServer
     from ..review.workspace import Workspace
 
-    workspace = Workspace(path, detector_for(**detecting), name or _login(), reading)
+    workspace = Workspace(path, detector_for(**detecting), name or _login(), reading, templates)
     with ReviewServer(workspace, port) as server:
         show(server.url)
         say("Open that address on this computer. Ctrl-C stops.")

@@ -13,7 +13,7 @@ from inkformats import InkError
 from .workspace import Workspace
 
 _LARGEST_REQUEST = 16 * 2**20
-_SCRIPTS = ("canvas.js", "labels.js", "start.js")
+_SCRIPTS = ("canvas.js", "labels.js", "symbols.js", "start.js")
 
 
 def _page(nonce: str) -> bytes:

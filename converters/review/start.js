@@ -94,11 +94,11 @@ function slider({ name, meaning, value, most, whole }) {
 }
 
 const keys = {
-  x: () => sheet.set(null), Delete: () => sheet.set(null), z: () => sheet.undo(), s: save,
+  d: () => symbols.toggleDrawing(), x: () => sheet.set(null), Delete: () => sheet.set(null), z: () => sheet.undo(), s: save,
   ArrowLeft: () => step(-1), ArrowRight: () => step(1), Escape: () => canvas.select([]),
   0: () => canvas.fit(), "+": () => canvas.magnify(1.3), "=": () => canvas.magnify(1.3), "-": () => canvas.magnify(1 / 1.3),
 };
-const buttons = { previous: "ArrowLeft", next: "ArrowRight", clear: "x", undo: "z", fit: "0", save: "s" };
+const buttons = { draw: "d", previous: "ArrowLeft", next: "ArrowRight", clear: "x", undo: "z", fit: "0", save: "s" };
 
 addEventListener("keydown", (event) => {
   const typing = event.target.matches("input[type=text], textarea");
@@ -121,6 +121,7 @@ ask("start").then((start) => {
   }
   for (const [id, key] of Object.entries(buttons)) byId(id).onclick = () => keys[key]();
   byId("sliders").append(...start.thresholds.map(slider));
+  byId("keep").onclick = () => symbols.keep();
   followPointer(byId("canvas"));
   return show(0, 0);
 });

@@ -18,6 +18,7 @@ from inkformats.model.review import DETECTED, PageView, is_guess, page_views, st
 from inkformats.model.tree import DECORATION, HUMAN
 
 from .document import Document
+from .symbols import Symbols
 
 Json = dict[str, Any]
 
@@ -47,11 +48,13 @@ def numbered(items: list[Any], number: Any, what: str) -> Any:
 
 
 class Workspace:
-    def __init__(self, path: Path, detector: Detector, person: str, reading: dict[str, Any]):
+    def __init__(
+        self, path: Path, detector: Detector, person: str, reading: dict[str, Any], templates: Path | None = None
+    ):
         files = by_stem(path)
         self._names, self._documents = list(files), [Document(file, reading) for file in files.values()]
         self._detector, self.person = detector, LabelSource(person, HUMAN)
-        self._open = self._documents[0]
+        self._open, self._symbols = self._documents[0], Symbols(templates)
         if len(files) == 1:
             self._open.current()
         self.actions: dict[str, Callable[[Json], Json]] = {
@@ -59,6 +62,8 @@ class Workspace:
             "page": self._page,
             "preview": self._preview,
             "save": self._save,
+            "suggest": lambda request: self._symbols.suggest(self._symbol(request), bool(request["drawn"])),
+            "keep": lambda request: self._symbols.keep(request["name"], self._symbol(request), self.person),
         }
 
     def _start(self, request: Json) -> Json:
@@ -106,6 +111,12 @@ class Workspace:
             "cleared": sorted(guessed - {index for label in labels for index in label["strokes"]}),
             "warnings": [warning.message for warning in ink.warnings],
         }
+
+    def _symbol(self, request: Json) -> Ink:
+        if request["drawn"]:
+            return Ink.from_arrays(request["drawn"])
+        strokes = list(self.document(request).current()[0].strokes)
+        return Ink(tuple(numbered(strokes, index, "stroke") for index in request["strokes"]))
 
     def _tuned(self, request: Json) -> Detector:
         return replace(self._detector, thresholds=adjusted(self._detector.thresholds, request.get("thresholds") or {}))

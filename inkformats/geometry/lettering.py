@@ -72,6 +72,10 @@ def _path(description: str) -> np.ndarray:
     return np.concatenate(pieces) * (1, -1)
 
 
+def glyph_paths(description: str) -> list[np.ndarray]:
+    return [_path(stroke) for stroke in description.split("|")]
+
+
 def waver(points: np.ndarray, spacing: float, amount: float, wavelength: float, rng: np.random.Generator) -> np.ndarray:
     """A path as a hand would draw it: sampled every `spacing`, and drifting by about `amount`."""
     length = float(arc_lengths(points)[-1])
@@ -87,7 +91,7 @@ def write_word(word: str, x: float, baseline: float, size: float, rng: np.random
     """The strokes of a word whose small letters are `size` high, y downward."""
     strokes = []
     for letter in word:
-        paths = [_path(description) * size * rng.uniform(0.96, 1.04) for description in GLYPHS[letter].split("|")]
+        paths = [path * size * rng.uniform(0.96, 1.04) for path in glyph_paths(GLYPHS[letter])]
         lift = rng.normal(0, 0.03 * size)
         for path in paths:
             slanted = path @ np.array([[1, 0], [-0.12, 1]]) + (x, baseline + lift)

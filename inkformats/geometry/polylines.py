@@ -43,3 +43,38 @@ def stretch_beside(line: list[list[float]], points: np.ndarray) -> list[list[flo
     start, end = np.array(line, dtype=np.float64)
     along = (points - start) @ (end - start) / (((end - start) ** 2).sum() or 1.0)
     return [[float(f"{value:.7g}") for value in start + share * (end - start)] for share in (along.min(), along.max())]
+
+
+def crosses(one: np.ndarray, other: np.ndarray) -> bool:
+    a, b = (path @ np.array([1, 1j]) for path in (one, other))
+
+    def straddles(path: np.ndarray, points: np.ndarray) -> np.ndarray:
+        sides = ((points - path[:-1, None]) * np.conj(np.diff(path))[:, None]).imag
+        return sides[:, 1:] * sides[:, :-1] < 0
+
+    return bool((straddles(a, b) & straddles(b, a).T).any())
+
+
+def path_distance(one: np.ndarray, other: np.ndarray) -> float:
+    """0 where they cross."""
+    return (
+        0.0
+        if crosses(one, other)
+        else float(min(distances_to_path(one, other).min(), distances_to_path(other, one).min()))
+    )
+
+
+def reversals(values: np.ndarray, least: float) -> int:
+    """How often a series turns back by more than `least`."""
+    count, direction, low, high = 0, 0, values[0], values[0]
+    for value in values.tolist():
+        low, high = min(low, value), max(high, value)
+        if (
+            turn := 1
+            if direction <= 0 and value - low > least
+            else -1
+            if direction >= 0 and high - value > least
+            else 0
+        ):
+            count, direction, low, high = count + (direction != 0), turn, value, value
+    return count

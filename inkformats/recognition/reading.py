@@ -44,7 +44,8 @@ def recognize(ink: Ink, recognizer: Recognizer, characters: Segmenter | None = N
         hint = hints.get(strokes[0], Hint(""))
         boxed = [child.stroke_indices for child in word.children if child.is_a("character")]
         parts = boxed or (characters(ink, strokes) if characters else [strokes])
-        found = _spelled([recognizer.recognize(just(ink, part)) for part in parts], hint)
+        read = [recognizer.recognize(just(ink, part)) for part in parts]
+        found = _spelled(read, hint) if any(read) else []
         readings += [Reading(text, score, tuple(strokes), source) for text, score in found[:most]]
     return _applied(ink, readings, source)
 

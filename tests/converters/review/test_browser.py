@@ -64,3 +64,30 @@ def test_a_whole_review(serve, folder, browser_page):
     page.keyboard.press("ArrowLeft")
     page.get_by_text("file 1 of 2, page 1 of 1: reviewed").wait_for()
     assert page.locator("path.proposed").count() == 0
+
+
+def test_drawing_erasing_and_keeping_a_symbol(serve, folder, browser_page):
+    page = browser_page
+    page.goto(serve(folder / "a.json", templates=folder / "mine.upx").url)
+    page.wait_for_selector("path.proposed", state="attached")
+
+    def draw(*corners):
+        page.mouse.move(*corners[0])
+        page.mouse.down()
+        for corner in corners[1:]:
+            page.mouse.move(*corner, steps=4)
+        page.mouse.up()
+
+    click(page, 12)
+    page.wait_for_selector("#suggestions button:first-child:has-text('2 (')")
+    page.keyboard.press("d")
+    draw((40, 200), (100, 200))
+    draw((70, 170), (70, 230))
+    page.wait_for_selector("#suggestions button:first-child:has-text('+ (')")
+    page.fill("#name", "<b>cross")
+    page.click("#keep")
+    page.wait_for_selector("#suggestions button:first-child:has-text('<b>cross')")
+    kept = inkformats.read(folder / "mine.upx")
+    assert (kept.text, len(kept.strokes)) == ("<b>cross", 2)
+    draw(*((105 if n % 2 else 35, 168 + 7 * n) for n in range(10)))
+    page.wait_for_selector('#drawn[d=""]', state="attached")

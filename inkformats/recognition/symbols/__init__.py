@@ -1,0 +1,8 @@
+"""Recognises symbols from a few examples."""
+
+from .page import annotate
+from .recognizer import Recognizer
+from .scribbles import erase
+from .segmentation import segment
+
+__all__ = ["Recognizer", "annotate", "erase", "segment"]

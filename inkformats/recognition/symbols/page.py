@@ -1,0 +1,87 @@
+"""Labels the symbols of whole pages."""
+
+from dataclasses import replace
+
+from ...analysis.hints.fields import hints_by_stroke
+from ...analysis.hints.hint import Hint
+from ...model import Alternate, Ink, Label, Link, Node
+from ...model.editing import add_to_pages
+from ...model.readings import MADE_BY, RECOGNITION, is_settled
+from ...model.review import PageView, page_views, standing_decorations
+from ...model.tree import rebuild, whole_strokes
+from ..reading import just
+from .recognizer import SOURCE_NAME, Recognizer
+from .scribbles import scribbles
+from .segmentation import segment
+from .templates import SYMBOL
+
+ERASED = "erased"
+
+
+def suggestions(recognizer: Recognizer, ink: Ink, least_score: float | None = None) -> list[Alternate]:
+    """Nothing, if the ink resembles no template."""
+    found = recognizer.recognize(ink)
+    least = recognizer.matcher.least_score if least_score is None else least_score
+    return found if found and (found[0].score or 0.0) >= least else []
+
+
+def annotate(
+    ink: Ink, recognizer: Recognizer, *, least_score: float | None = None, most: int = 5, whole: bool = False
+) -> Ink:
+    """The ink with a `symbol` node for each symbol, and an `erased` node for each scribble and what it covers.
+
+    With `whole`, each page is one symbol. Symbols that the ink has labelled already are left alone.
+    """
+
+    def is_replaced(node: Node) -> bool:
+        return node.attributes.get(MADE_BY) == SOURCE_NAME and not is_settled(node)
+
+    ink = replace(ink, nodes=rebuild(ink.nodes, lambda node: None if is_replaced(node) else node))
+    hints, source, own = hints_by_stroke(ink), recognizer.source, {MADE_BY: SOURCE_NAME}
+
+    def symbol(strokes: list[int]) -> Node:
+        found = suggestions(recognizer, just(ink, strokes), least_score)
+        found = hints.get(strokes[0], Hint("")).ranked(found, lambda each: each.text, partial=True)[:most]
+        labels = (Label(tuple(found), RECOGNITION, source),) if found else ()
+        return Node(
+            SYMBOL, labels, spans=whole_strokes(strokes), attributes=own | ({} if found else {"rejected": True})
+        )
+
+    additions = []
+    for view in page_views(ink):
+        erased = {} if whole else scribbles(ink, view.indices)
+        groups = (
+            [view.indices] if whole else _groups(ink, view, {i for key, rest in erased.items() for i in (key, *rest)})
+        )
+        additions.append(
+            [
+                *(symbol(group) for group in groups if group),
+                *(
+                    Node(
+                        ERASED,
+                        spans=whole_strokes([*rest, key]),
+                        links=(Link("scribble", (key,)),),
+                        attributes=dict(own),
+                    )
+                    for key, rest in erased.items()
+                ),
+            ]
+        )
+    return add_to_pages(ink, additions)
+
+
+def _groups(ink: Ink, view: PageView, erased: set[int]) -> list[list[int]]:
+    """The boxes of a guide are symbols as they stand."""
+    done = [
+        node
+        for node in view.nodes
+        if (node.is_a(SYMBOL) and is_settled(node)) or (node.is_a("word") and node.attributes.get("confirmed"))
+    ]
+    apart = erased.union(*(node.stroke_indices for node in done + standing_decorations(view)))
+    boxed = [
+        [i for i in node.stroke_indices if i not in apart]
+        for node in view.nodes
+        if node.is_a("character") and MADE_BY in node.attributes
+    ]
+    apart = apart.union(*boxed)
+    return sorted(boxed + segment(ink, [index for index in view.indices if index not in apart]))

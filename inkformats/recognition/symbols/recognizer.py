@@ -1,0 +1,100 @@
+"""Templates and a method."""
+
+import os
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import inkformats
+
+from ...errors import InkError, Loss, brief
+from ...geometry.sheet import Sheet
+from ...model import Alternate, Ink, LabelSource
+from ...model.tree import MACHINE
+from ...version import __version__
+from .default import Default
+from .dollar_n import DollarN, Options
+from .starter import starter_templates
+from .templates import labelled_symbols, with_templates
+
+METHODS = ("default", "dollar-n")
+SOURCE_NAME = "inkformats symbols"
+_SYNTHETIC = LabelSource("synthetic: inkformats starter templates", MACHINE, settings={"synthetic": True})
+
+
+class Recognizer:
+    """`options` are those of $N: rotation, uniform_scaling, start_angle_filter and stroke_count_filter."""
+
+    def __init__(self, method: str = "default", **options: Any):
+        if method not in METHODS:
+            raise InkError(f"unknown method {brief(method)}; use {' or '.join(METHODS)}")
+        known = [each.name for each in fields(Options)] if method == "dollar-n" else []
+        if unknown := options.keys() - known:
+            raise InkError(f"the method {method} has no option {min(unknown)}")
+        self.matcher = DollarN(Options(**options)) if known else Default()
+        self._settings = {"method": method} | (asdict(Options(**options)) if known else {})
+        self._templates: list[tuple[str, Ink, LabelSource | None]] = []
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str] | None = None, method: str = "default", **options: Any) -> "Recognizer":
+        """With the labelled symbols of a file or folder, or with the synthetic starter set."""
+        recognizer = cls(method, **options)
+        if path is None:
+            for name, strokes in starter_templates():
+                recognizer.add(name, Ink.from_arrays(strokes, "mm"), _SYNTHETIC)
+            return recognizer
+        for ink in inkformats.Corpus(path):
+            for label, sample in labelled_symbols(ink):
+                recognizer.add(label.text or "", sample, label.source)
+        if not recognizer._templates:
+            raise InkError("it holds no labelled ink to use as templates", "no-ink", os.fsdecode(path))
+        return recognizer
+
+    def __len__(self) -> int:
+        return len(self._templates)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __repr__(self) -> str:
+        return f"<Recognizer {self._settings} of {len(self)} templates>"
+
+    @property
+    def source(self) -> LabelSource:
+        return LabelSource(SOURCE_NAME, MACHINE, __version__, self._settings | {"templates": len(self)})
+
+    def add(self, name: str, ink: Ink, source: LabelSource | None = None) -> None:
+        if not isinstance(name, str) or not name:
+            raise InkError(f"a template needs a name, not {brief(name)}")
+        if not (strokes := _strokes(ink)):
+            raise InkError(f"the template {brief(name)} has no ink", "no-ink")
+        self.matcher.add(strokes)
+        self._templates.append((name, ink, source))
+
+    def save(self, path: str | os.PathLike[str]) -> list[Loss]:
+        return inkformats.write(with_templates(Ink(), self._templates), Path(path), "upx")
+
+    def scores(self, ink: Ink) -> np.ndarray:
+        """For each template, in order."""
+        return self.matcher.scores(_strokes(ink))
+
+    def recognize(self, ink: Ink, most: int | None = None) -> list[Alternate]:
+        """Each name once, with the score of its best template. All the ink is taken as one symbol."""
+        if not self._templates:
+            raise InkError("the recogniser has no templates; add some first")
+        if not (strokes := _strokes(ink)):
+            return []
+        scores, best = self.matcher.scores(strokes), {}
+        for number in np.argsort(-scores, kind="stable").tolist():
+            if (name := self._templates[number][0]) not in best and scores[number] > -np.inf:
+                best[name] = Alternate(name, round(max(float(scores[number]), 0.0), 5))
+        return list(best.values())[:most]
+
+
+def _strokes(ink: Ink) -> list[np.ndarray]:
+    """At a size of about 1, whatever the unit."""
+    sheet = Sheet.of(ink)
+    size = float((sheet.bounds[2:] - sheet.bounds[:2]).max()) or 1.0
+    return [(points - sheet.bounds[:2]) / size for points in sheet.polylines()]

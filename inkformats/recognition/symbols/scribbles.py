@@ -1,0 +1,53 @@
+"""A scribble over ink erases it."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...geometry.box_index import BoxIndex
+from ...geometry.polylines import distances_to_path, resample, reversals
+from ...geometry.sheet import Sheet
+from ...model import Ink
+from ...model.editing import select
+
+_LEAST_REVERSALS, _LEAST_LENGTH, _LEAST_COVERED = 5, 3.2, 0.6
+
+
+def is_scribble(points: np.ndarray, length: float) -> bool:
+    """It goes to and fro many times, over a length several times its own size."""
+    size = float(np.hypot(*np.ptp(points, axis=0)))
+    if not size or length < _LEAST_LENGTH * size:
+        return False
+    views = (points @ (np.cos(angle), np.sin(angle)) for angle in np.arange(4) * np.pi / 4)
+    return any(reversals(view, 0.35 * np.ptp(view)) >= _LEAST_REVERSALS for view in views)
+
+
+def scribbles(ink: Ink, strokes: Iterable[int] | None = None) -> dict[int, list[int]]:
+    """Each scribble that covers earlier strokes, with those strokes."""
+    sheet, found = Sheet.of(ink, strokes), {}
+    index = BoxIndex(sheet.boxes, sheet.writing_size)
+    for position in range(len(sheet)):
+        if not is_scribble(points := sheet[position], sheet.lengths[position]):
+            continue
+        # About the space between its passes.
+        reach = max(
+            1.5 * sheet.widths[position] * sheet.heights[position] / sheet.lengths[position],
+            0.05 * np.ptp(points, axis=0).max(),
+        )
+        box, path = sheet.boxes[position], resample(points, 400)
+        earlier = (each for each in index.touching(*(box[:2] - reach), *(box[2:] + reach)).tolist() if each < position)
+        covered = [
+            each
+            for each in earlier
+            if (distances_to_path(resample(sheet[each], 24), path) < reach).mean() >= _LEAST_COVERED
+        ]
+        if covered:
+            found[int(sheet.indices[position])] = sheet.indices[covered].tolist()
+    return found
+
+
+def erase(ink: Ink) -> Ink:
+    """The ink less its scribbles and what they cover."""
+    found = (each for _, indices in ink.page_strokes() for each in scribbles(ink, indices).items())
+    gone = {index for scribble, covered in found for index in (scribble, *covered)}
+    return select(ink, (index for index in range(len(ink.strokes)) if index not in gone))

@@ -1,0 +1,79 @@
+"""Parts ink into symbols, by crossing and nearness."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...geometry.box_index import BoxIndex
+from ...geometry.polylines import path_distance
+from ...geometry.sheet import Sheet
+from ...model import Ink
+
+# As shares of a symbol's size.
+_TOUCHING, _NEAR, _DOT, _DOT_REACH = 0.04, 0.25, 0.28, 1.1
+
+
+def segment(ink: Ink, strokes: Iterable[int] | None = None) -> list[list[int]]:
+    """The strokes of each symbol, from left to right."""
+    sheet = Sheet.of(ink, strokes)
+    if not len(sheet):
+        return []
+    extents = np.maximum(sheet.widths, sheet.heights)
+    sheet = sheet.scaled(1 / (float(np.median(extents[extents >= 0.3 * np.quantile(extents, 0.75)])) or 1.0))
+    extents, paths = np.maximum(sheet.widths, sheet.heights), sheet.resampled(24)
+    index, leaders = BoxIndex(sheet.boxes, 1.0), list(range(len(sheet)))
+
+    def leader(position: int) -> int:
+        while leaders[position] != position:
+            leaders[position] = position = leaders[leaders[position]]
+        return position
+
+    for one, box in enumerate(sheet.boxes):
+        near = [
+            each for each in index.touching(*(box[:2] - _DOT_REACH), *(box[2:] + _DOT_REACH)).tolist() if each != one
+        ]
+        joined = [other for other in near if other < one and _belong(sheet, paths, one, other)]
+        if extents[one] < _DOT:
+            joined += _stem_of(sheet, one, near)
+        for other in joined:
+            leaders[leader(other)] = leader(one)
+    groups: dict[int, list[int]] = {}
+    for position in range(len(sheet)):
+        groups.setdefault(leader(position), []).append(position)
+    return [
+        sheet.indices[group].tolist()
+        for group in sorted(groups.values(), key=lambda group: sheet.boxes[group, 0].min())
+    ]
+
+
+def _belong(sheet: Sheet, paths: np.ndarray, one: int, other: int) -> bool:
+    pair = [one, other]
+    boxes, widths, heights = sheet.boxes[pair], sheet.widths[pair], sheet.heights[pair]
+    across, down = boxes[:, 2:].min(axis=0) - boxes[:, :2].max(axis=0)
+    in_turn = abs(one - other) <= 2
+    if (heights < 0.4 * widths).all() and across > 0.5 * widths.max():
+        return bool(-down < 0.8 * widths.max() and widths.max() < 3)
+    if min(across, down) < -_NEAR:
+        return False
+    distance = path_distance(paths[one], paths[other])
+    # A root sign or fraction bar reaches over its neighbours, and may graze them.
+    if widths.max() > 2 and widths.min() < 0.4 * widths.max():
+        return False
+    stacked = across > 0.4 * widths.min() - 0.05
+    return bool(distance <= _TOUCHING and (in_turn or stacked)) or bool(in_turn and stacked and distance < _NEAR)
+
+
+def _stem_of(sheet: Sheet, dot: int, near: list[int]) -> list[int]:
+    """The upright stroke under the dot of an i, or over that of an exclamation mark."""
+    x, y = (sheet.boxes[dot, :2] + sheet.boxes[dot, 2:]) / 2
+    costs = {}
+    for other in near:
+        left, top, right, bottom = sheet.boxes[other]
+        aside = max(left - x, x - right, 0)
+        if bottom - top > max(_DOT, 0.6 * (right - left)) and (
+            y < top or (y > bottom and aside < 0.1 and right - left < 0.3)
+        ):
+            costs[other] = (2.2 * aside + max(top - y, y - bottom) + 0.3 * abs((left + right) / 2 - x)) * (
+                0.7 if abs(other - dot) == 1 else 1
+            )
+    return [min(costs, key=costs.__getitem__)] if costs and min(costs.values()) < _DOT_REACH else []
