@@ -27,12 +27,20 @@ class Parsed(NamedTuple):
     comments: list[str]
 
 
+class _Nothing(etree.Resolver):
+    """With ids uncollected, libxml2 asks for an external DTD in spite of load_dtd=False. It gets an empty one."""
+
+    def resolve(self, url: str, public_id: str, context: Any) -> Any:
+        return self.resolve_string(" ", context)
+
+
 def safe_parser() -> etree.XMLParser:
     if not hasattr(_parsers, "parser"):
         # Real files repeat ids, and hold traces and pictures beyond libxml2's usual 10 MB for one text.
         _parsers.parser = etree.XMLParser(
             encoding="utf-8", resolve_entities=False, no_network=True, load_dtd=False, collect_ids=False, huge_tree=True
         )
+        _parsers.parser.resolvers.add(_Nothing())
     return _parsers.parser
 
 

@@ -117,3 +117,9 @@ def test_references_stay_in_the_datasets_folder(tmp_path):
         assert len(inkformats.read(path, root=tmp_path).strokes) == 1
     with pytest.raises(InkError, match="is a URL"):
         read_inkml(f'<traceView traceDataRef="{(tmp_path / "out.inkml").as_uri()}#a"/>')
+
+
+def test_an_external_dtd_is_not_opened(tmp_path):
+    (tmp_path / "a.dtd").write_text("<!BROKEN")
+    document = f'<!DOCTYPE ink SYSTEM "{tmp_path / "a.dtd"}"><ink><trace>1 2</trace></ink>'
+    assert len(inkformats.read(document.encode()).strokes) == 1
