@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from inkformats import Alternate, Ink, LabelSource
 from inkformats.analysis import hints, layout
@@ -13,6 +13,9 @@ from inkformats.recognition import alternates, symbols
 from inkformats.recognition.symbols.page import ERASED, suggestions
 
 from .jobs import Conversion, Outcome
+
+if TYPE_CHECKING:
+    from inkformats.recognition.kanji import Database
 
 
 def _ranges(indices: list[int]) -> str:
@@ -97,4 +100,31 @@ class Recognizing(Conversion):
             *([_ranges(s), ", ".join(f"{a.text} {a.score or 0:.2f}" for a in each) or "rejected"] for s, each in found),
         ]
         note_fields(ink, outcome)
+        return ink
+
+
+@dataclass(frozen=True)
+class KanjiRecognizing(Conversion):
+    database: "Database"
+    most: int
+    unfinished: bool | None
+    matcher: str
+
+    def change(self, ink: Ink, outcome: Outcome) -> Ink:
+        ink = self.database.annotate(ink, self.most, unfinished=self.unfinished, matcher=self.matcher)
+        labels = [node.labels[0] for node in ink.walk() if node.attributes.get(MADE_BY) == self.database.source.name]
+        found = [[each._asdict() | self.database[each.text].lexicon for each in label.alternates] for label in labels]
+        outcome.counts, outcome.details["characters"] = {"characters": len(found)}, found
+        rows = (
+            [
+                str(number),
+                each["text"],
+                f"{each['score']:.2f}",
+                " ".join(each.get("on", []) + each.get("kun", [])[:3]),
+                ", ".join(each.get("meanings", [])[:3]),
+            ]
+            for number, ranked in enumerate(found, 1)
+            for each in ranked
+        )
+        outcome.table = [["page", "character", "score", "readings", "meanings"], *rows]
         return ink

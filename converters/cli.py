@@ -7,7 +7,20 @@ import click
 
 from inkformats import InkError, __version__
 
-from .commands import annotate, convert, dataset, evaluate, export, info, layout, recognize, render, review, validate
+from .commands import (
+    annotate,
+    convert,
+    dataset,
+    evaluate,
+    export,
+    info,
+    kanji,
+    layout,
+    recognize,
+    render,
+    review,
+    validate,
+)
 from .console import say
 
 # Work is spread over processes, and our arrays are too small to gain from threads.
@@ -54,6 +67,7 @@ for _command in (
     export.export,
     layout.layout,
     recognize.recognize,
+    kanji.kanji,
     review.review,
     dataset.dataset,
     evaluate.evaluate,

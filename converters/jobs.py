@@ -51,6 +51,12 @@ class Conversion:
         outcome.counts = {"strokes": len(ink.strokes), "nodes": sum(1 for _ in ink.walk())}
         return ink
 
+    def inspect(self, source: Path) -> Outcome:
+        """Without writing anything."""
+        outcome = Outcome(str(source))
+        outcome.warnings = self.change(inkformats.read(source, **self.reading), outcome).warnings
+        return outcome
+
     def prepare(self, source: Path, destination: Path) -> tuple[Outcome, Encoded]:
         outcome = Outcome(str(source))
         original = inkformats.read(source, **self.reading)

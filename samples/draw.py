@@ -14,6 +14,7 @@ from inkformats.geometry.lettering import waver, write_word
 from inkformats.model.context import MM_PER_NCODE_UNIT
 from inkformats.model.editing import add_to_pages
 from inkformats.model.tree import DECORATION, whole_strokes
+from inkformats.recognition.kanji import Database
 
 PAGE = {"section": 3, "owner": 1012, "book": 3017, "page": 42}
 TRUTH = LabelSource("synthetic: samples/draw.py", "machine", settings={"synthetic": True})
@@ -146,6 +147,15 @@ def write_form(folder: Path) -> None:
     )
 
 
+def write_kanji(folder: Path) -> None:
+    """The sample database, and a shaky 東 with strokes 4 and 6 exchanged and stroke 8 backwards."""
+    database, rng = Database.load(), np.random.default_rng(2)
+    database.save(folder / "kanji.upx")
+    strokes = [waver(stroke.xy * (0.2, 0.22), 0.6, 0.2, 9, rng).round(2) for stroke in database["東"].ink.strokes]
+    written = [strokes[number] for number in (0, 1, 2, 5, 4, 3, 6)] + [strokes[7][::-1]]
+    inkformats.write(inkformats.Ink.from_arrays(written, "mm"), folder / "east.inkml")
+
+
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     truth = labelled(note_page())
@@ -153,6 +163,7 @@ def main(folder: Path) -> None:
     inkformats.write(truth, folder / "note.json")
     write_small_samples(folder)
     write_form(folder)
+    write_kanji(folder)
     sums = Page(seed=5)
     sums.line("3 * 4 + 58", 10, 15)
     sums.line("sin 90 - 7", 10, 27)

@@ -13,7 +13,7 @@ from .running import Runner
 @click.option("--alternates", type=options.ABSOLUTE, help="A JSON file of another recogniser's alternates.")
 @click.option("--config", type=options.PATH, help="A TOML file of thresholds; see `thresholds --preset layout`.")
 @options.reading
-@options.job
+@options.report_or_job
 @options.output_format
 def layout(
     run: Runner,

@@ -104,14 +104,25 @@ def paths(command: Command) -> Command:
     return click.argument("src", nargs=-1, required=True, type=PATH)(destination(command))
 
 
-def job(command: Command) -> Command:
+def report_or_job(command: Command) -> Command:
+    """Like `job`, but with one file and no DST the command only reports."""
+    return job(
+        command, click.argument("src", nargs=-1, required=True, type=click.Path(readable=False), metavar="SRC... [DST]")
+    )
+
+
+def job(command: Command, arguments: Decorator = paths) -> Command:
     """The paths and flags of a command that writes an output for each input, gathered as `run`."""
 
     @functools.wraps(command)
-    def gather(src: tuple[Path, ...], dst: str, force: bool, as_json: bool, batch: dict[str, Any], **rest: Any) -> Any:
-        return command(run=Runner(src, dst, force, as_json, batch), **rest)
+    def gather(
+        src: tuple[Any, ...], force: bool, as_json: bool, batch: dict[str, Any], dst: str | None = None, **rest: Any
+    ) -> Any:
+        if dst is None and len(src) > 1:
+            src, dst = src[:-1], src[-1]
+        return command(run=Runner(tuple(map(Path, src)), dst, force, as_json, batch), **rest)
 
-    return paths(force(as_json(batch(gather))))
+    return arguments(force(as_json(batch(gather))))
 
 
 output_format = bundle(

@@ -19,12 +19,12 @@ from .running import Runner
     start_angle_filter=click.option("--start-angle-filter/--no-start-angle-filter", default=None, help="For $N."),
     stroke_count_filter=click.option("--stroke-count-filter", is_flag=True, default=None, help="For $N."),
 )
-@click.option("--min-score", type=click.FloatRange(0, 1), help="Reject below this. Default: 0.5, and 0.7 for $N.")
+@click.option("--min-score", type=click.FloatRange(0, 1), help="Reject below this. Default: 0.625, and 0.7 for $N.")
 @click.option("--top", type=click.IntRange(1), default=5, show_default=True, help="Alternates to keep.")
 @click.option("--whole", is_flag=True, help="Each page is one symbol.")
 @options.form
 @options.reading
-@options.job
+@options.report_or_job
 @options.output_format
 def recognize(
     run: Runner,

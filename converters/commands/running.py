@@ -38,7 +38,7 @@ def output_format(destination: Path, writing: dict[str, Any], allowed: tuple[str
 @dataclass(frozen=True)
 class Runner:
     sources: tuple[Path, ...]
-    destination: str
+    destination: str | None
     force: bool
     as_json: bool
     batch: dict[str, Any]
@@ -47,14 +47,25 @@ class Runner:
         """`usual` is the format for a folder if none is named; with None each file keeps its own."""
         from ..batch.plan import is_batch
 
+        if self.destination is None:
+            if is_batch(self.sources):
+                raise click.UsageError("several inputs need a folder as DST")
+            report(job.inspect(self.sources[0]), self.as_json)
+            return
         destination = Path(self.destination)
-        if is_batch(self.sources) or destination.is_dir() or self.destination.endswith(("/", os.sep)):
+        if is_batch(self.sources) or self._names_a_folder:
             self._many(replace(job, writing={"to": usual} | job.writing), destination, allowed)
             return
         if named := [name for name in ("scheduler", "report", "resume") if self.batch.get(name)]:
             raise click.UsageError(f"--{named[0]} needs a folder as DST")
         output_format(destination, job.writing, allowed)
         report(job.run(self.sources[0], destination, self.force), self.as_json)
+
+    @property
+    def _names_a_folder(self) -> bool:
+        return self.destination is not None and (
+            os.path.isdir(self.destination) or self.destination.endswith(("/", os.sep))
+        )
 
     def _many(self, job: "Conversion", destination: Path, allowed: tuple[str, ...]) -> None:
         from inkformats.formats.registry import all_formats
@@ -64,11 +75,7 @@ class Runner:
 
         if job.writing["to"] and output_format(destination, job.writing, allowed).name == "parquet":
             require_pyarrow()
-        if (
-            not destination.is_dir()
-            and not self.destination.endswith(("/", os.sep))
-            and any(destination.suffix.lower() in each.suffixes for each in all_formats())
-        ):
+        if not self._names_a_folder and any(destination.suffix.lower() in each.suffixes for each in all_formats()):
             raise click.UsageError(
                 f"several inputs need a folder as DST, not {destination.name}; --to names the format"
             )

@@ -55,6 +55,7 @@ def _xml_root(*names: str) -> "Callable[[Source], bool]":
     return lambda source: source.root_name in names
 
 
+_is_kanjivg = _lazy("kanjivg", "sniff")
 _BUILT_IN = (
     Format("neonotes", (".neonotes", ".neonotes.zip"), _zip("neonotes"), _lazy("neonotes", "read")),
     Format("office", (".pptx", ".docx", ".xlsx"), _zip("office"), _lazy("office", "read")),
@@ -88,6 +89,12 @@ _BUILT_IN = (
         (),
         _xml_root("character", "character-collection", "dictionary"),
         _lazy("point_elements", "read_tegaki"),
+    ),
+    Format(
+        "kanjivg",
+        (),
+        lambda source: _xml_root("svg", "kanjivg")(source) and _is_kanjivg(source),
+        _lazy("kanjivg", "read"),
     ),
     Format("myscript", write=_lazy("myscript", "write")),
     Format("svg", (".svg",), write=_lazy("picture.svg", "write")),

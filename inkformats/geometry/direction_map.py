@@ -20,21 +20,21 @@ def even_steps(strokes: Sequence[np.ndarray], count: int) -> tuple[np.ndarray, n
 
 
 def blurred(places: np.ndarray, weights: np.ndarray, cells: int, blur: float) -> np.ndarray:
-    """(channels, cells, cells) over the square from -1 to 1, from (points, channels) weights. `blur` is in cells."""
+    """A flat grid over the square from -1 to 1 for each channel of (..., points, channels). `blur` is in cells."""
     grid = np.linspace(-1, 1, cells)
     across, down = (
-        np.exp(-0.5 * ((each[:, None] - grid) * (cells - 1) / (2 * blur)) ** 2) for each in (places.real, places.imag)
+        np.exp(-0.5 * ((each[..., None] - grid) * (cells - 1) / (2 * blur)) ** 2) for each in (places.real, places.imag)
     )
-    picture: np.ndarray = (weights.T[:, None, :] * down.T) @ across
-    return picture
+    rows = (weights[..., None] * down[..., None, :]).reshape(*places.shape, -1)
+    picture: np.ndarray = rows.swapaxes(-1, -2) @ across
+    return picture.reshape(*places.shape[:-1], -1)
 
 
-def direction_map(places: np.ndarray, steps: np.ndarray, cells: int, blur: float, directed: bool = False) -> np.ndarray:
-    """A vector of unit length, over four orientations or, if `directed`, eight directions."""
-    bins = 8 if directed else 4
-    away = np.abs((np.angle(steps)[:, None] / (np.pi / 4) - np.arange(bins) + bins / 2) % bins - bins / 2)
-    return unit(np.sqrt(blurred(places, np.maximum(1 - away / 1.3, 0) * np.abs(steps)[:, None], cells, blur)).ravel())
+def direction_map(places: np.ndarray, steps: np.ndarray, cells: int, blur: float) -> np.ndarray:
+    """A vector of unit length, over four orientations."""
+    away = np.abs((np.angle(steps)[..., None] / (np.pi / 4) - np.arange(4) + 2) % 4 - 2)
+    return unit(np.sqrt(blurred(places, np.maximum(1 - away / 1.3, 0) * np.abs(steps)[..., None], cells, blur)))
 
 
-def unit(vector: np.ndarray) -> np.ndarray:
-    return vector / (np.linalg.norm(vector) or 1.0)
+def unit(vectors: np.ndarray) -> np.ndarray:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)

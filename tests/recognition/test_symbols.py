@@ -33,18 +33,26 @@ def test_the_number_of_unistrokes_is_the_papers():
 def test_the_search_finds_what_trying_every_angle_finds():
     shapes = dollar_n.normalised([written(each)[:1] for each in "23c"], dollar_n.Options())
     candidate = shapes[0] * np.exp(0.4j)
-    tried = [min(np.abs(candidate * np.exp(1j * math.radians(d)) - each).mean() for d in range(-45, 46)) for each in shapes]
+    tried = [
+        min(np.abs(candidate * np.exp(1j * math.radians(d)) - each).mean() for d in range(-45, 46)) for each in shapes
+    ]
     assert dollar_n.distances_at_best_angle(candidate, shapes) == pytest.approx(tried, abs=1.5)
 
 
 def test_thin_gestures_keep_their_proportions():
-    thin, fat = (dollar_n.normalised([[oval(0, 0, 10, height, 180, 540)]], dollar_n.Options())[0] for height in (2.9, 3.2))
+    thin, fat = (
+        dollar_n.normalised([[oval(0, 0, 10, height, 180, 540)]], dollar_n.Options())[0] for height in (2.9, 3.2)
+    )
     assert (np.ptp(thin.imag), np.ptp(fat.imag)) == pytest.approx((72.5, 250), abs=2)
 
 
 def test_bounded_and_full_rotation():
     templates, turned = {"A": [line((0, 9), (4, 0), (8, 9))], "c": written("c")}, line((8, 0), (4, 9), (0, 0))
-    assert best(taught(templates, "dollar-n", rotation="full"), turned).score > 0.98 > best(taught(templates, "dollar-n"), turned).score + 0.2
+    assert (
+        best(taught(templates, "dollar-n", rotation="full"), turned).score
+        > 0.98
+        > best(taught(templates, "dollar-n"), turned).score + 0.2
+    )
 
 
 def test_the_stroke_count_parts_z_from_equals():
@@ -93,7 +101,9 @@ def test_templates_survive_saving(tmp_path):
 
 @METHODS
 def test_the_command_reads_the_sample(cli, tmp_path, method):
-    report = json.loads(cli("recognize", SAMPLES / "sums.json", tmp_path / "a.upx", "--json", "--method", method).stdout)
+    report = json.loads(
+        cli("recognize", SAMPLES / "sums.json", tmp_path / "a.upx", "--json", "--method", method).stdout
+    )
     assert "".join(each["alternates"][0]["text"] for each in report["symbols"]) == "3*4+58sin90-7"
     cli("recognize", tmp_path / "a.upx", tmp_path / "b.upx", "--method", method)
     stored = [node for node in inkformats.read(tmp_path / "b.upx").walk() if node.level == "symbol"]
@@ -101,10 +111,16 @@ def test_the_command_reads_the_sample(cli, tmp_path, method):
 
 
 def test_hints_and_rejection(cli, tmp_path):
-    report = json.loads(cli("recognize", SAMPLES / "form.json", tmp_path / "a.upx", "--form", SAMPLES / "form.toml", "--json").stdout)
+    report = json.loads(
+        cli("recognize", SAMPLES / "form.json", tmp_path / "a.upx", "--form", SAMPLES / "form.toml", "--json").stdout
+    )
     texts = {field["name"]: field["text"] for field in report["fields"]}
     assert (texts["postal code"], texts["number"]) == ("90210", "12")
-    assert symbols.annotate(millimetres(*written("w")), taught({"x": X, "1": written("1")})).nodes[0].attributes["rejected"]
+    assert (
+        symbols.annotate(millimetres(*written("w")), taught({"x": X, "1": written("1")}))
+        .nodes[0]
+        .attributes["rejected"]
+    )
 
 
 @METHODS

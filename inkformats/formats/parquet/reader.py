@@ -13,12 +13,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...errors import InkError, brief
-from ...model import Ink, Node, Span, Stroke
+from ...model import Ink, Node, Span, Stroke, records
 from ...model.editing import concatenate
 from ...model.tree import whole_strokes
 from ..reading import collector_paused
 from ..source import Source
-from . import VERSION, records
+from . import VERSION
 
 _REPEATING = [
     "nodes.list.element.record",

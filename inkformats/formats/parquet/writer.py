@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...model import Ink, Node
+from ...model import Ink, Node, records
 from ..target import Target
-from . import VERSION, records
+from . import VERSION
 
 _POINTS = pa.list_(pa.list_(pa.float64()))
 _NODE = {

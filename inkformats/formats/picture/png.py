@@ -31,10 +31,17 @@ def to_png(scene: Scene, mode: str = "RGB") -> bytes:
         for x, y in (points if radius > 1.6 else points[[0, -1]]).tolist():
             draw.ellipse((x - radius, y - radius, x + max(radius - 1, 0), y + max(radius - 1, 0)), colour)
     for x, y, text, colour, size in scene.captions:
-        draw.text((x * zoom, y * zoom), text, colour, _font(size * zoom, text.isascii()), anchor="ls")
+        shown = "".join(each if each.isascii() or _has_glyph(each) else f"U+{ord(each):04X}" for each in text)
+        draw.text((x * zoom, y * zoom), shown, colour, _font(size * zoom, shown.isascii()), anchor="ls")
     output = io.BytesIO()
     image.reduce(zoom).save(output, "PNG")
     return output.getvalue()
+
+
+@cache
+def _has_glyph(character: str) -> bool:
+    font = _font(24, False)
+    return bytes(font.getmask(character)) != bytes(font.getmask("\U0010ffff"))
 
 
 @cache

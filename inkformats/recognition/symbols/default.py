@@ -69,7 +69,7 @@ def _path(strokes: Sequence[np.ndarray]) -> np.ndarray:
 
 
 class Default:
-    least_score = 0.5
+    least_score = 0.625
 
     def __init__(self) -> None:
         self._templates: list[_Features] = []

@@ -1,4 +1,4 @@
-"""The parts of the model that have no column of their own, as JSON text."""
+"""Parts of the model as JSON text, exactly. Parquet columns and the undo record of a cleanup hold them."""
 
 import json
 from dataclasses import asdict
@@ -6,8 +6,8 @@ from typing import Any
 
 import orjson
 
-from ...errors import InkError
-from ...model import (
+from ..errors import InkError
+from . import (
     Alternate,
     Annotation,
     Brush,
@@ -23,7 +23,7 @@ from ...model import (
     Stroke,
     Writer,
 )
-from ...model.context import Property
+from .context import Property
 
 
 def dump(value: Any) -> str:

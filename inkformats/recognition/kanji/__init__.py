@@ -1,0 +1,7 @@
+"""Recognises kanji by their structure, and says what is wrong with a written one."""
+
+from .characters import Character
+from .database import Database
+from .feedback import Feedback, Finding
+
+__all__ = ["Character", "Database", "Feedback", "Finding"]

@@ -1,0 +1,220 @@
+"""Reference characters, and the search through them."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import inkformats
+
+from ...errors import InkError, Loss, brief
+from ...formats.kanjidic import read_lexicon
+from ...geometry.sheet import Sheet
+from ...model import Alternate, Ink, Label, LabelSource, Node
+from ...model.editing import add_to_pages
+from ...model.readings import MADE_BY, RECOGNITION, is_settled
+from ...model.tree import MACHINE, rebuild, whole_strokes
+from ...version import __version__
+from ..reading import just
+from .characters import Character, characters_in, spelled_out, to_node
+from .feedback import Feedback, judge
+from .matchers import MATCHERS, Strokes
+from .matching import Match, aligned, match, stroke_matrices
+from .sample import sample_characters
+from .shapes import boxed, outline, traced
+
+PathLike = str | os.PathLike[str]
+SOURCE_NAME = "inkformats kanji"
+MOST_STROKES = 100
+# How many go from the first pass to alignment, and from there to the stroke matcher.
+_ALIGNED, _MATCHED = 24, 10
+# A whole character is likelier than the start of another that looks the same.
+_UNFINISHED = 0.8
+
+
+class _Candidate(NamedTuple):
+    number: int
+    strokes: int
+    weight: float
+
+
+class Database:
+    def __init__(self, characters: Iterable[Character]):
+        self.characters = list(characters)
+        if not self.characters:
+            raise InkError("a database needs at least one character", "no-ink")
+        self._traced = [traced(each.ink) for each in self.characters]
+        self._counts = np.array([len(points) for points, _ in self._traced])
+        self._starts: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+        self._references: dict[tuple[int, int], Strokes] = {}
+        self._outlines = np.array([outline(boxed(points)) for points, _ in self._traced])
+
+    @classmethod
+    def load(cls, path: PathLike | Iterable[PathLike] | None = None, kanjidic: PathLike | None = None) -> "Database":
+        """From UPX, KanjiVG or other labelled ink, in files or folders; or, with no path, the synthetic sample."""
+        characters = (
+            list(sample_characters())
+            if path is None
+            else [each for ink in inkformats.Corpus(path) for each in characters_in(ink)]
+        )
+        if not characters:
+            raise InkError(
+                "it holds no labelled characters",
+                "no-ink",
+                os.fsdecode(path) if isinstance(path, str | os.PathLike) else None,
+            )
+        lexicon = read_lexicon(kanjidic) if kanjidic else {}
+        return cls(replace(each, lexicon=lexicon.get(each.text, each.lexicon)) for each in characters)
+
+    def __len__(self) -> int:
+        return len(self.characters)
+
+    def __repr__(self) -> str:
+        return f"<Database of {len(self)} characters>"
+
+    def __contains__(self, text: str) -> bool:
+        return any(each.text == spelled_out(text) for each in self.characters)
+
+    def __getitem__(self, text: str) -> Character:
+        return self.characters[self._numbers(text)[0]]
+
+    def _numbers(self, text: str) -> list[int]:
+        wanted = spelled_out(text)
+        if not (numbers := [number for number, each in enumerate(self.characters) if each.text == wanted]):
+            raise InkError(
+                f"the database has no {brief(wanted)} among its {len(self)} characters; `kanji import` "
+                "builds a larger one"
+            )
+        return numbers
+
+    @property
+    def source(self) -> LabelSource:
+        return LabelSource(SOURCE_NAME, MACHINE, __version__, {"characters": len(self)})
+
+    def to_ink(self) -> Ink:
+        """Each character on a page of its own."""
+        strokes: list[inkformats.Stroke] = []
+        pages = []
+        for each in self.characters:
+            places = {number: len(strokes) + number for number in range(len(each.ink.strokes))}
+            pages.append(Node("page", children=(to_node(each, places, Label.of(each.text)),)))
+            strokes += (replace(stroke, id=None) for stroke in each.ink.strokes)
+        credit = "; ".join(dict.fromkeys(filter(None, (each.ink.dataset.get("source") for each in self.characters))))
+        return Ink(
+            tuple(strokes),
+            tuple(pages),
+            dataset={"source": credit} if credit else {},
+            levels=("page", "character", "radical", "stroke"),
+        )
+
+    def save(self, path: PathLike) -> list[Loss]:
+        return inkformats.write(self.to_ink(), Path(path), "upx")
+
+    def recognize(
+        self, ink: Ink, most: int = 10, *, unfinished: bool | None = None, matcher: str = "combined"
+    ) -> list[Alternate]:
+        """All the ink as one character. `unfinished` says whether more strokes may follow; None allows for both."""
+        return [
+            Alternate(each.text, round(found.confidence, 4))
+            for each, found in self._ranked(ink, most, unfinished, matcher)
+        ]
+
+    def annotate(self, ink: Ink, most: int = 10, *, unfinished: bool | None = None, matcher: str = "combined") -> Ink:
+        """Each page as a `character` with ranked alternates, and the radicals and strokes of the best."""
+        ink = replace(
+            ink,
+            nodes=rebuild(
+                ink.nodes, lambda n: None if n.attributes.get(MADE_BY) == SOURCE_NAME and not is_settled(n) else n
+            ),
+        )
+        additions: list[list[Node]] = []
+        for _, indices in ink.page_strokes():
+            shown = Sheet.of(ink, indices).indices.tolist()
+            additions.append([])
+            if ranked := self._ranked(just(ink, shown), most, unfinished, matcher):
+                label = Label(
+                    tuple(Alternate(each.text, round(found.confidence, 4)) for each, found in ranked),
+                    RECOGNITION,
+                    self.source,
+                )
+                places = {number: shown[written] for number, written in ranked[0][1].written.items()}
+                node = to_node(ranked[0][0], places, label)
+                extra = whole_strokes(index for index in shown if index not in places.values())
+                additions[-1].append(replace(node, spans=extra, attributes=node.attributes | {MADE_BY: SOURCE_NAME}))
+        return add_to_pages(ink, additions)
+
+    def check(self, ink: Ink, expect: str) -> Feedback:
+        """What is wrong with the ink as the expected character. Of several references the kindest counts."""
+        points, times = _query(ink)
+        if not len(points):
+            raise InkError("there is no ink to check", "no-ink", ink.files[0] if ink.files else None)
+        best = self.recognize(ink, 1, unfinished=False)[0]
+        verdicts = [
+            judge(points, times, self.characters[n], self._reference(n, self._counts[n]), best)
+            for n in self._numbers(expect)
+        ]
+        return min(verdicts, key=lambda each: (each.verdict == "unsure", len(each.findings), -each.score))
+
+    def _reference(self, number: int, count: int) -> Strokes:
+        if (number, count) not in self._references:
+            points, times = self._traced[number]
+            self._references[number, count] = Strokes.of(boxed(points[:count]), times[:count])
+        return self._references[number, count]
+
+    def _candidates(self, points: np.ndarray, wanted: int, unfinished: bool | None) -> list[_Candidate]:
+        """The first pass: one product with the outline of every character, and with that of its first strokes."""
+        count, own = len(points), outline(points)
+        unlike = 1 - self._outlines @ own + 0.25 * np.abs(self._counts - count) / np.maximum(self._counts, count)
+        found = [_Candidate(n, int(self._counts[n]), 1.0) for n in np.argsort(unlike, kind="stable")[:wanted].tolist()]
+        if unfinished is not False and count < self._counts.max():
+            if count not in self._starts:
+                longer = np.flatnonzero(self._counts > count)
+                self._starts[count] = (
+                    longer,
+                    np.concatenate(
+                        [
+                            outline(boxed(np.array([self._traced[n][0][:count] for n in part])))
+                            for part in np.array_split(longer, len(longer) // 512 + 1)
+                        ]
+                    ),
+                )
+            longer, outlines = self._starts[count]
+            nearest = longer[np.argsort(-(outlines @ own), kind="stable")[: wanted if unfinished else wanted // 2]]
+            found += [_Candidate(number, count, 1.0 if unfinished else _UNFINISHED) for number in nearest.tolist()]
+        return found
+
+    def _ranked(self, ink: Ink, most: int, unfinished: bool | None, matcher: str) -> list[tuple[Character, Match]]:
+        if matcher not in MATCHERS:
+            raise InkError(f"unknown matcher {brief(matcher)}; use {', '.join(MATCHERS)}")
+        points, times = _query(ink)
+        if not len(points):
+            return []
+        fits = []
+        for candidate in self._candidates(points, max(_ALIGNED, 2 * most), unfinished):
+            reference = self._reference(*candidate[:2])
+            moved, distance = aligned(points, reference.points)
+            fits.append((distance + 0.2 * (1 - candidate.weight), candidate, moved, reference))
+        fits = sorted(fits, key=lambda each: each[0])[: max(_MATCHED, most) + 2]
+        matches = []
+        for (_, candidate, moved, reference), matrix in zip(
+            fits, stroke_matrices([each[2:] for each in fits], times, MATCHERS[matcher]), strict=True
+        ):
+            character = self.characters[candidate.number]
+            found = match(moved, reference.points, character.radicals, matrix)
+            matches.append((character, replace(found, confidence=found.confidence * candidate.weight)))
+        best: dict[str, tuple[Character, Match]] = {}
+        for entry in sorted(matches, key=lambda each: -each[1].confidence):
+            best.setdefault(entry[0].text, entry)
+        return list(best.values())[:most]
+
+
+def _query(ink: Ink) -> tuple[np.ndarray, np.ndarray]:
+    points, times = traced(ink)
+    if len(points) > MOST_STROKES:
+        raise InkError(
+            f"{len(points)} strokes are too many for one character", "limit", ink.files[0] if ink.files else None
+        )
+    return (boxed(points) if len(points) else points), times

@@ -1,0 +1,174 @@
+"""Says in words what is wrong with a written character."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from ...model import Alternate
+from .characters import Character, Radical
+from .matchers import Strokes
+from .matching import SCALE, box_of
+from .pairing import Pairing, pair
+
+# Distances as shares of the character's side: of a stroke or radical that is another one, and of a misplaced radical.
+WRONG_STROKE, WRONG_RADICAL, MISPLACED = 0.3, 0.17, 0.24
+# Beyond this median distance the pairing itself is in doubt.
+UNSURE = 0.15
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`strokes` are the reference's and `written` the writer's, both counted from 1."""
+
+    kind: str
+    message: str
+    strokes: list[int] = field(default_factory=list)
+    written: list[int] = field(default_factory=list)
+    radical: str | None = None
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """`verdict` is "correct", "wrong" or "unsure". `resembles` is the character that the ink is recognised as."""
+
+    reference: Character
+    verdict: str
+    message: str
+    findings: list[Finding]
+    score: float
+    resembles: str
+
+
+def judge(points: np.ndarray, times: np.ndarray, character: Character, reference: Strokes, best: Alternate) -> Feedback:
+    found, text = pair(points, times, reference, character.radicals), character.text
+    distances, most = np.array(list(found.distances.values())), max(len(points), len(reference.points))
+    score = round(float(np.exp(-distances / SCALE).sum() / most), 4)
+    wrong = _wrong_radical(character, found)
+    rest = [d for stroke, d in found.distances.items() if not any(stroke in radical.strokes for radical in wrong)]
+    if np.median(rest) > UNSURE or 2 * len(distances) < most or 3 * len(rest) < len(distances):
+        other = f" It looks more like {best.text}." if best.text != text and (best.score or 0) > 0.55 else ""
+        return Feedback(
+            character, "unsure", f"This is too unlike {text} to say what went wrong.{other}", [], score, best.text
+        )
+    doubted = {stroke for radical in wrong for stroke in radical.strokes}
+    joined = list(_joined(points, reference, found))
+    doubted.update(stroke for each in joined for stroke in each)
+    findings = [
+        *(_about(radical, found, "wrong-radical", "does not look like it should") for radical in wrong),
+        *_misplaced(points, reference.points, character, found, wrong),
+        *_stroke_faults(found, len(points), len(reference.points), doubted),
+    ]
+    message = (
+        f"{text} has {len(findings)} fault{'s' * (len(findings) != 1)}."
+        if findings
+        else f"{text} is written correctly."
+    )
+    message += "".join(
+        f" Strokes {one + 1} and {other + 1} run together, as they may in quick writing." for one, other in joined
+    )
+    return Feedback(character, "wrong" if findings else "correct", message, findings, score, best.text)
+
+
+def _joined(points: np.ndarray, reference: Strokes, found: Pairing) -> Iterator[tuple[int, int]]:
+    """Two strokes of which one starts where the other ends, written as one."""
+    for one, other in pairwise(range(len(reference.points))):
+        present = [stroke for stroke in (one, other) if stroke in found.written]
+        if len(present) == 1 and abs(reference.points[one, -1] - reference.points[other, 0]) < 0.06:
+            own = points[found.written[present[0]]]
+            is_longer = (
+                np.abs(np.diff(own)).sum()
+                > reference.length[present[0]] + 0.3 * reference.length[one + other - present[0]]
+            )
+            # It also turns sharply where the pen would have been lifted.
+            turns = np.abs(np.angle(np.diff(own)[2:] * np.conj(np.diff(own)[:-2])))
+            if is_longer and turns[len(turns) // 3 :].max() > 1:
+                yield one, other
+
+
+def _listed(strokes: list[int]) -> str:
+    return (
+        f"stroke {strokes[0]}"
+        if len(strokes) == 1
+        else f"strokes {', '.join(map(str, strokes[:-1]))} and {strokes[-1]}"
+    )
+
+
+def _about(radical: Radical, found: Pairing, kind: str, fault: str) -> Finding:
+    strokes = [stroke + 1 for stroke in radical.strokes]
+    written = sorted(found.written[stroke] + 1 for stroke in radical.strokes if stroke in found.written)
+    name = f"radical {radical.name}" if radical.name else "part"
+    return Finding(kind, f"The {name} ({_listed(strokes)}) {fault}.", strokes, written, radical.name)
+
+
+def _wrong_radical(character: Character, found: Pairing) -> list[Radical]:
+    """The worst, if it is bad enough, and there is other ink to trust."""
+    distances = {each: [found.distances[s] for s in each.strokes if s in found.written] for each in character.radicals}
+    means = {each: float(np.mean(own)) for each, own in distances.items() if 1 < len(own) < len(found.written)}
+    return [each for each in sorted(means, key=means.__getitem__)[-1:] if means[each] > WRONG_RADICAL]
+
+
+def _misplaced(
+    points: np.ndarray, reference: np.ndarray, character: Character, found: Pairing, wrong: list[Radical]
+) -> Iterator[Finding]:
+    """The radical that lies farthest from where the rest of the ink puts it. Of two, the smaller is blamed."""
+    shifts = []
+    for radical in character.radicals if not wrong else ():
+        own = [stroke for stroke in radical.strokes if stroke in found.written]
+        others = [stroke for stroke in found.written if stroke not in own]
+        if own and len(own) == len(radical.strokes) and len(others) >= max(len(own), 2):
+            (ours, theirs), (our_rest, their_rest) = (
+                (points[[found.written[s] for s in part]], reference[part]) for part in (own, others)
+            )
+            size = sum(np.abs(np.diff(box_of(each))).item() for each in (theirs, their_rest)) / (
+                sum(np.abs(np.diff(box_of(each))).item() for each in (ours, our_rest)) or 1
+            )
+            shifts.append(((ours.mean() - our_rest.mean()) * size - (theirs.mean() - their_rest.mean()), radical))
+    shift, radical = max(shifts, key=lambda each: abs(each[0]), default=(0j, character.radicals[0]))
+    if abs(shift) > MISPLACED:
+        way = (
+            ("far left", "far right")[int(shift.real > 0)]
+            if abs(shift.real) > abs(shift.imag)
+            else ("high", "low")[int(shift.imag > 0)]
+        )
+        yield _about(radical, found, "misplaced-radical", f"is too {way}")
+
+
+def _stroke_faults(found: Pairing, count: int, expected: int, doubted: set[int]) -> Iterator[Finding]:
+    written = {stroke: own for stroke, own in found.written.items() if stroke not in doubted}
+    for stroke in sorted(set(range(expected)) - found.written.keys() - doubted):
+        yield Finding("missing", f"Stroke {stroke + 1} is missing.", [stroke + 1])
+    for own in sorted(set(range(count)) - set(found.written.values())):
+        yield Finding("extra", f"Your stroke {own + 1} is extra.", [], [own + 1])
+    for stroke, own in list(written.items()):
+        if found.distances[stroke] > WRONG_STROKE:
+            del written[stroke]
+            yield Finding(
+                "wrong-stroke",
+                f"Your stroke {own + 1} does not look like stroke {stroke + 1}.",
+                [stroke + 1],
+                [own + 1],
+            )
+        elif stroke in found.backwards:
+            yield Finding("reversed", f"Stroke {stroke + 1} is drawn backwards.", [stroke + 1], [own + 1])
+    yield from _order_faults(written)
+
+
+def _order_faults(written: dict[int, int]) -> Iterator[Finding]:
+    drawn, due = sorted(written, key=written.__getitem__), sorted(written)
+    moved = [stroke for stroke, other in zip(due, drawn, strict=True) if stroke != other]
+    if len(moved) > 2:
+        # The fewest strokes whose moving would put all in order.
+        chains: list[list[int]] = []
+        for stroke in drawn:
+            chains.append([*max((chain for chain in chains if chain[-1] < stroke), key=len, default=[]), stroke])
+        in_order = max(chains, key=len)
+        moved = [stroke for stroke in due if stroke not in in_order]
+    if moved:
+        strokes, places = [stroke + 1 for stroke in moved], [written[stroke] + 1 for stroke in moved]
+        message = (
+            f"{_listed(strokes).capitalize()} {'is' if len(moved) == 1 else 'are'} out of order: written as "
+            f"{_listed(places)}."
+        )
+        yield Finding("order", message, strokes, places)
