@@ -1,17 +1,20 @@
 """The jobs of the commands that analyse and recognise."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from inkformats import Alternate, Ink, LabelSource
-from inkformats.analysis import hints, layout
+from inkformats.analysis import cleanup, hints, layout
 from inkformats.analysis.layout.analysis import is_ours
+from inkformats.formats.picture.png import to_png
+from inkformats.formats.picture.svg import to_svg
 from inkformats.model.readings import MADE_BY
 from inkformats.recognition import alternates, symbols
 from inkformats.recognition.symbols.page import ERASED, suggestions
 
+from .cleanup_picture import picture_of
 from .jobs import Conversion, Outcome
 
 if TYPE_CHECKING:
@@ -128,3 +131,30 @@ class KanjiRecognizing(Conversion):
         )
         outcome.table = [["page", "character", "score", "readings", "meanings"], *rows]
         return ink
+
+
+@dataclass(frozen=True)
+class Cleaning(Conversion):
+    """`picture` is a path and a format."""
+
+    preset: str
+    engines: dict[str, bool]
+    thresholds: dict[str, Any]
+    picture: tuple[Path, str] | None
+
+    def change(self, ink: Ink, outcome: Outcome) -> Ink:
+        cleaned = cleanup.clean(ink, self.preset, engines=self.engines, thresholds=self.thresholds)
+        outcome.counts = {"edits": len(cleaned.edits)} | Counter(edit.engine for edit in cleaned.edits)
+        outcome.details["edits"] = list(map(asdict, cleaned.edits))
+        rows = [[edit.engine, _ranges(edit.replaced), edit.reason] for edit in cleaned.edits]
+        outcome.table = [["engine", "strokes", "reason"], *rows] if rows else []
+        if self.picture:
+            scene = picture_of(ink, cleaned)
+            outcome.pictures[self.picture[0]] = to_svg(scene).encode() if self.picture[1] == "svg" else to_png(scene)
+        return cleaned.ink
+
+
+@dataclass(frozen=True)
+class Undoing(Conversion):
+    def change(self, ink: Ink, outcome: Outcome) -> Ink:
+        return super().change(cleanup.undo(ink), outcome)

@@ -9,6 +9,7 @@ from inkformats import InkError, __version__
 
 from .commands import (
     annotate,
+    clean,
     convert,
     dataset,
     evaluate,
@@ -66,6 +67,7 @@ for _command in (
     render.render,
     export.export,
     layout.layout,
+    clean.clean,
     recognize.recognize,
     kanji.kanji,
     review.review,

@@ -29,6 +29,7 @@ class Outcome:
     details: dict[str, Any] = field(default_factory=dict)
     # Headings and rows, for the terminal.
     table: list[list[str]] = field(default_factory=list)
+    pictures: dict[Path, bytes] = field(default_factory=dict)
     error: str | None = None
     skipped: bool = False
     # Outputs that still have their temporary names.
@@ -51,10 +52,12 @@ class Conversion:
         outcome.counts = {"strokes": len(ink.strokes), "nodes": sum(1 for _ in ink.walk())}
         return ink
 
-    def inspect(self, source: Path) -> Outcome:
-        """Without writing anything."""
+    def inspect(self, source: Path, force: bool) -> Outcome:
+        """Without writing any ink."""
         outcome = Outcome(str(source))
         outcome.warnings = self.change(inkformats.read(source, **self.reading), outcome).warnings
+        write_files(outcome.pictures, force)
+        outcome.outputs = list(map(str, outcome.pictures))
         return outcome
 
     def prepare(self, source: Path, destination: Path) -> tuple[Outcome, Encoded]:
@@ -76,7 +79,8 @@ class Conversion:
         if not force and source.exists():
             refuse_existing(destination)
         outcome, encoded = self.prepare(source, destination)
-        write_files(encoded.files, force)
+        write_files(outcome.pictures | encoded.files, force)
+        outcome.outputs += map(str, outcome.pictures)
         return outcome
 
 

@@ -156,6 +156,23 @@ def write_kanji(folder: Path) -> None:
     inkformats.write(inkformats.Ink.from_arrays(written, "mm"), folder / "east.inkml")
 
 
+def write_untidy(folder: Path) -> None:
+    """Words with a loop drawn twice, a stroke gone over, a correction, a letter put in, and a late dot and bar."""
+    rng = np.random.default_rng(4)
+    hold, deal, bend, hello, think = (
+        write_word(word, 10 + 21 * n, 15, 3, rng) for n, word in enumerate(["hold", "deal", "band", "hello", "think"])
+    )
+    hold[1] = np.vstack([hold[1], hold[1] + 0.1])
+    deal.append(deal[3][2:] + 0.1)
+    bend += write_word("e", bend[1][:, 0].min(), 15, 3.1, rng)
+    hello.append(hello.pop(1))
+    think += [think.pop(1), think.pop(3)]
+    inkformats.write(
+        inkformats.Ink.from_arrays([each.round(2) for each in hold + deal + bend + hello + think], "mm"),
+        folder / "untidy.inkml",
+    )
+
+
 def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     truth = labelled(note_page())
@@ -164,6 +181,7 @@ def main(folder: Path) -> None:
     write_small_samples(folder)
     write_form(folder)
     write_kanji(folder)
+    write_untidy(folder)
     sums = Page(seed=5)
     sums.line("3 * 4 + 58", 10, 15)
     sums.line("sin 90 - 7", 10, 27)

@@ -71,7 +71,7 @@ def filter_(
 
 
 @click.command()
-@click.option("--preset", type=click.Choice([*PRESETS, "layout"]), default="default", show_default=True)
+@click.option("--preset", type=click.Choice([*PRESETS, "layout", "cleanup"]), default="default", show_default=True)
 def thresholds(preset: str) -> None:
     """Print a preset's thresholds as a TOML file for --config."""
     click.echo(to_toml(PRESETS.get(preset) or options.other_thresholds(preset), preset), nl=False)

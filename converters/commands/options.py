@@ -132,9 +132,10 @@ form = click.option("--form", "--hints", "form", type=PATH, help="A JSON or TOML
 
 
 def other_thresholds(name: str) -> Any:
+    from inkformats.analysis.cleanup.thresholds import CleanupThresholds
     from inkformats.analysis.layout.thresholds import LayoutThresholds
 
-    return {"layout": LayoutThresholds}[name]()
+    return {"layout": LayoutThresholds, "cleanup": CleanupThresholds}[name]()
 
 
 def thresholds_from(config: Path | None, name: str) -> dict[str, Any]:

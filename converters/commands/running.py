@@ -50,10 +50,10 @@ class Runner:
         if self.destination is None:
             if is_batch(self.sources):
                 raise click.UsageError("several inputs need a folder as DST")
-            report(job.inspect(self.sources[0]), self.as_json)
+            report(job.inspect(self.sources[0], self.force), self.as_json)
             return
         destination = Path(self.destination)
-        if is_batch(self.sources) or self._names_a_folder:
+        if is_batch(self.sources) or self.names_a_folder:
             self._many(replace(job, writing={"to": usual} | job.writing), destination, allowed)
             return
         if named := [name for name in ("scheduler", "report", "resume") if self.batch.get(name)]:
@@ -62,7 +62,7 @@ class Runner:
         report(job.run(self.sources[0], destination, self.force), self.as_json)
 
     @property
-    def _names_a_folder(self) -> bool:
+    def names_a_folder(self) -> bool:
         return self.destination is not None and (
             os.path.isdir(self.destination) or self.destination.endswith(("/", os.sep))
         )
@@ -75,7 +75,7 @@ class Runner:
 
         if job.writing["to"] and output_format(destination, job.writing, allowed).name == "parquet":
             require_pyarrow()
-        if not self._names_a_folder and any(destination.suffix.lower() in each.suffixes for each in all_formats()):
+        if not self.names_a_folder and any(destination.suffix.lower() in each.suffixes for each in all_formats()):
             raise click.UsageError(
                 f"several inputs need a folder as DST, not {destination.name}; --to names the format"
             )

@@ -45,21 +45,21 @@ def stretch_beside(line: list[list[float]], points: np.ndarray) -> list[list[flo
     return [[float(f"{value:.7g}") for value in start + share * (end - start)] for share in (along.min(), along.max())]
 
 
-def crosses(one: np.ndarray, other: np.ndarray) -> bool:
+def crossings(one: np.ndarray, other: np.ndarray) -> int:
     a, b = (path @ np.array([1, 1j]) for path in (one, other))
 
     def straddles(path: np.ndarray, points: np.ndarray) -> np.ndarray:
         sides = ((points - path[:-1, None]) * np.conj(np.diff(path))[:, None]).imag
-        return sides[:, 1:] * sides[:, :-1] < 0
+        return sides[:, 1:] * sides[:, :-1] < -1e-24
 
-    return bool((straddles(a, b) & straddles(b, a).T).any())
+    return int(np.count_nonzero(straddles(a, b) & straddles(b, a).T))
 
 
 def path_distance(one: np.ndarray, other: np.ndarray) -> float:
     """0 where they cross."""
     return (
         0.0
-        if crosses(one, other)
+        if crossings(one, other)
         else float(min(distances_to_path(one, other).min(), distances_to_path(other, one).min()))
     )
 

@@ -19,8 +19,10 @@ KANJIVG = """<svg xmlns="http://www.w3.org/2000/svg" xmlns:kvg="http://kanjivg.t
 <g kvg:element="二" kvg:part="2"><path d="M5,90C30,90,60,90,80,90"/></g></g></g></svg>"""
 KANJIDIC = """<kanjidic2><character><literal>王</literal>
 <codepoint><cp_value cp_type="ucs">738b</cp_value></codepoint>
-<radical><rad_value rad_type="classical">96</rad_value></radical><misc><stroke_count>4</stroke_count></misc>
-<reading r_type="ja_on">オウ</reading><meaning>king</meaning><meaning m_lang="fr">roi</meaning></character></kanjidic2>"""
+<radical><rad_value rad_type="classical">96</rad_value></radical>
+<misc><stroke_count>4</stroke_count></misc>
+<reading r_type="ja_on">オウ</reading>
+<meaning>king</meaning><meaning m_lang="fr">roi</meaning></character></kanjidic2>"""
 
 
 def drawn(text):

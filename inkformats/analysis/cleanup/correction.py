@@ -1,0 +1,131 @@
+"""A character written over another replaces it."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from .fragments import are_near, cuts, runs_of
+from .grouping import Group, characters
+from .marks import is_bar, is_dot, stems_of
+from .pieces import Piece
+from .thresholds import CORRECTION
+from .word import Stem, Word
+
+_SHORTEST_PIECE, _SHARP = 6, 2.0
+
+
+def run(word: Word) -> None:
+    if word.is_level:
+        for _ in range(len(word.pieces)):
+            if not _correct_one(word):
+                break
+
+
+def _correct_one(word: Word) -> bool:
+    letters = [piece for piece in word.pieces if _is_letter(word, piece)]
+    pairs = [(a, b) for n, b in enumerate(letters) for a in letters[:n] if _overwrites(word, a, b)]
+    if not pairs:
+        return False
+    stems = {mark: own for mark in word.pieces if (own := stems_of(word, mark))}
+    marks: dict[Piece, list[Piece]] = {}
+    for mark, own in stems.items():
+        # A mark belongs to the letter that was the last there when it was set.
+        earlier = [stem for stem in own if word.pieces.index(stem.piece) < word.pieces.index(mark)] or own
+        for stem in earlier:
+            marks.setdefault(stem.piece, []).append(mark)
+        stems[mark] = earlier
+    groups = characters(
+        word, [p for p in word.pieces if p not in stems], marks, lambda a, b: (a, b) in pairs or (b, a) in pairs
+    )
+    under, over = (next(group for group in groups if piece in group) for piece in pairs[0])
+    if under is over:
+        return False
+    _replace(word, pairs[0][0], under, over, stems)
+    return True
+
+
+def _is_letter(word: Word, piece: Piece) -> bool:
+    """A flat stroke may be a bar that was not bound."""
+    return piece.height > word.limits.correction_min_height and not is_dot(word, piece) and not is_bar(word, piece)
+
+
+def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
+    """The strokes of one letter touch or cross once. Two letters in one place cut each other up."""
+    if over.is_straight or not are_near(under, over, 0):
+        return False
+    (left, right), (start, end) = word.span([under]), word.span([over])
+    shared, limit = min(right, end) - max(left, start), word.limits.correction_overlap
+    high, low = max(under.box[1], over.box[1]), min(under.box[3], over.box[3])
+    if shared < limit * min(right - left, end - start) or low - high < 0.6 * min(under.height, over.height):
+        return False
+    x = word.upright(under.path)
+    # A stroke that only leads in under it is no letter.
+    if np.ptp(np.append(under.path.imag[(x > start) & (x < end)], (high + low) / 2)) < 0.5 * (low - high):
+        return False
+    between = word.pieces[word.pieces.index(under) + 1 : word.pieces.index(over)]
+    is_late = right > end + word.character_width or any(word.span([each])[0] > end - 0.05 for each in between)
+    crossed = cuts(under, over)
+    if under.is_straight or _is_a_stem(word, over):
+        return (
+            is_late
+            and crossed > 1 - under.is_straight
+            and not _is_a_stem(word, over)
+            and start < (left + right) / 2 - 0.2 * (end - start)
+        )
+    if end - start > 1.8 * (right - left) or (right - left > 1.8 * (end - start) and not is_late):
+        return False
+    fills = shared / (end - start) * (low - high) / over.height
+    return (
+        (crossed >= 1 and fills > 0.45)
+        if is_late
+        else (crossed >= 2 and fills > 0.55 and shared > 0.7 * max(right - left, end - start))
+    )
+
+
+def _is_a_stem(word: Word, piece: Piece) -> bool:
+    """Even with a hook."""
+    return piece.length < 1.45 * float(np.hypot(piece.width, piece.height)) and len(word.stems(piece)) <= 1
+
+
+def _replace(word: Word, covered: Piece, under: Group, over: Group, stems: dict[Piece, list[Stem]]) -> None:
+    (left, right), (start, end) = word.span(under), word.span(over)
+    is_narrow = right - left < max(1.8 * (end - start), word.character_width)
+    first, last = (0, len(covered.path) - 1) if is_narrow else _covered_part(word, covered, start, end)
+    # Of a narrow group only what lies under the correction goes: grouping may have taken in a neighbour.
+    gone = [piece for piece in under if piece is covered or (is_narrow and start < np.mean(word.span([piece])) < end)]
+
+    def is_gone(stem: Stem) -> bool:
+        return stem.piece in gone and (stem.piece is not covered or first <= (stem.start + stem.stop) / 2 <= last)
+
+    before = [covered.part(0, covered.place(first) + 1)] if first else []
+    after = [covered.part(covered.place(last), None)] if last < len(covered.path) - 1 else []
+    earlier = word.pieces[: word.pieces.index(over[0])]
+    orphans = [mark for mark in earlier if any(map(is_gone, stems.get(mark, ())))]
+    rests = [part for mark in orphans for part in _rest_of_bar(mark, stems[mark], is_gone)]
+    word.replace(
+        CORRECTION, "a character was written over another", [*gone, *orphans, *over], [*before, *over, *after, *rests]
+    )
+
+
+def _covered_part(word: Word, piece: Piece, start: float, end: float) -> tuple[int, int]:
+    """From the first to the last segment under the correction. Segments end at tops, feet and sharp turns."""
+    rising = np.sign(np.diff(piece.path.imag))
+    turns = np.flatnonzero((rising[1:] != rising[:-1]) | (piece.curvature[1:-1] > _SHARP)) + 1
+    borders = [0]
+    for turn in turns.tolist():
+        if turn - borders[-1] >= _SHORTEST_PIECE and len(piece.path) - turn > _SHORTEST_PIECE:
+            borders.append(turn)
+    x = word.upright(piece.path)
+    shares = {
+        (a, b): np.mean((x[a : b + 1] > start) & (x[a : b + 1] < end)) for a, b in pairwise([*borders, len(x) - 1])
+    }
+    covered = [segment for segment, share in shares.items() if share > 0.5] or [max(shares, key=shares.__getitem__)]
+    return covered[0][0], covered[-1][1]
+
+
+def _rest_of_bar(mark: Piece, stems: list[Stem], is_gone: Callable[[Stem], bool]) -> list[Piece]:
+    """A bar over several stems is shared out among them."""
+    places = np.array([(stem.top.real + stem.bottom.real) / 2 for stem in stems])
+    stays = ~np.array(list(map(is_gone, stems)))[np.abs(mark.points.real[:, None] - places).argmin(axis=1)]
+    return [mark.part(start, stop) for start, stop in runs_of(stays, 1) if stop - start > 1]

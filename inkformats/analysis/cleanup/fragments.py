@@ -1,0 +1,89 @@
+"""The spatial index: which steps of one stroke pass near which of another."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.box_index import near_pairs
+from ...geometry.polylines import crossings
+from .pieces import Piece
+
+_ALL_PAIRS = 20000
+PARALLEL = 0.75
+
+
+class Passes(NamedTuple):
+    """A row for each near pair of steps. `agreement` is the cosine between their headings."""
+
+    ours: np.ndarray
+    theirs: np.ndarray
+    distance: np.ndarray
+    agreement: np.ndarray
+
+    def where(self, wanted: np.ndarray) -> "Passes":
+        return Passes(*(column[wanted] for column in self))
+
+    def nearest(self, count: int) -> np.ndarray:
+        """For each of our steps the nearest of theirs, or -1."""
+        order, found = np.argsort(-self.distance, kind="stable"), np.full(count, -1)
+        found[self.ours[order]] = self.theirs[order]
+        return found
+
+
+def as_columns(path: np.ndarray) -> np.ndarray:
+    return np.column_stack([path.real, path.imag])
+
+
+def cuts(one: Piece, other: Piece) -> int:
+    """How often they cross."""
+    return crossings(as_columns(one.path), as_columns(other.path))
+
+
+def are_near(one: Piece, other: Piece, reach: float) -> bool:
+    a, b = one.box, other.box
+    return a[0] - reach < b[2] and b[0] - reach < a[2] and a[1] - reach < b[3] and b[1] - reach < a[3]
+
+
+def continuation(host: Piece, added: Piece, reach: float) -> tuple[bool, bool] | None:
+    """If a stroke goes on from an end of the host: whether that is the host's last point, and its own first."""
+    costs = {}
+    for at_last in (True, False):
+        for from_first in (True, False):
+            ours, theirs = host.path[:: -1 if at_last else 1], added.path[:: 1 if from_first else -1]
+            turn = np.angle((theirs[:3][-1] - theirs[0]) * np.conj(ours[0] - ours[:3][-1]))
+            if (gap := abs(ours[0] - theirs[0])) < reach and abs(turn) < 1.4:
+                costs[at_last, from_first] = gap + 0.02 * abs(turn) + 0.02 * (at_last != from_first)
+    return min(costs, key=costs.__getitem__, default=None)
+
+
+def passes(one: Piece, other: Piece, reach: float) -> Passes:
+    first, second = one.path, other.path
+    if len(first) * len(second) < _ALL_PAIRS:
+        ours, theirs = np.nonzero(np.abs(first[:, None] - second) <= reach)
+    else:
+        ours, theirs = near_pairs(as_columns(first), as_columns(second), reach).T
+    return Passes(
+        ours, theirs, np.abs(first[ours] - second[theirs]), (one.headings[ours] / other.headings[theirs]).real
+    )
+
+
+def runs_of(flags: np.ndarray, shortest: int = 3) -> list[tuple[int, int]]:
+    """The start and stop of each run of true steps. Short breaks in a run are noise."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    runs: list[tuple[int, int]] = []
+    for start, stop in zip(edges[::2], edges[1::2], strict=True):
+        if runs and start - runs[-1][1] < shortest:
+            start = runs.pop()[0]
+        runs.append((start, stop))
+    return runs
+
+
+def averaged(piece: Piece, others: np.ndarray, reach: float, height: float) -> Piece:
+    """Move its points sideways to the middle of the other passes beside them, easing in and out."""
+    apart = others - piece.points[:, None]
+    headings = np.exp(1j * np.angle(np.gradient(piece.points))) if len(piece.points) > 1 else np.ones(1)
+    sideways = apart / headings[:, None]
+    beside = (np.abs(sideways.imag) < reach) & (np.abs(sideways.real) < 0.02)
+    shifts = (sideways.imag * beside).sum(axis=1) / np.maximum(beside.sum(axis=1), 1) / 2 * 1j * headings
+    eased = np.convolve(shifts, (0.25, 0.5, 0.25))[1:-1] * beside.any(axis=1)
+    return piece.moved(np.where(np.abs(eased) > 0.004, piece.points + eased, piece.points), height)

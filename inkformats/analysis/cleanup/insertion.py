@@ -1,0 +1,65 @@
+"""A letter that was put in afterwards takes its turn between its neighbours."""
+
+import numpy as np
+
+from .marks import is_bar, is_dot, stems_of
+from .pieces import Piece
+from .thresholds import INSERTION
+from .word import Stem, Word
+
+_REASON = "a stroke was put in after the ink to its right"
+
+
+def run(word: Word) -> None:
+    for piece in list(word.pieces) if word.is_level else ():
+        if piece not in word.pieces or _is_mark(word, piece):
+            continue
+        left, right = word.span([piece])
+        centre, earlier = (
+            (left + right) / 2,
+            [p for p in word.pieces[: word.pieces.index(piece)] if not _is_mark(word, p)],
+        )
+        stems = [stem for each in earlier for stem in word.stems(each) or [_whole(word, each)]]
+        if not any(
+            stem.x > max(centre + word.limits.insertion_margin * word.character_width, right - 0.05) for stem in stems
+        ):
+            continue
+        # The place that leaves the fewest stems on the wrong side of it.
+        beyond = np.array([_side(word, stem, left, right) for stem in stems])
+        wrong = np.append(0, np.cumsum(beyond > 0)) + np.append(np.cumsum(beyond[::-1] < 0)[::-1], 0)
+        place = len(wrong) - 1 - int(wrong[::-1].argmin())
+        if place == len(stems):
+            continue
+        after = stems[place]
+        if place and (before := stems[place - 1]).piece is after.piece:
+            link = word.upright(after.piece.path[before.stop : after.start + 1])
+            word.move(INSERTION, _REASON, piece, after.piece, step=before.stop + int(np.abs(link - centre).argmin()))
+        else:
+            # Its own dot or bar, if that came in time, follows it.
+            turn = word.pieces.index(after.piece)
+            while turn and _is_mark(word, mark := word.pieces[turn - 1]) and _goes_after(word, mark, piece, left):
+                turn -= 1
+            word.move(INSERTION, _REASON, piece, word.pieces[turn], before=True)
+
+
+def _is_mark(word: Word, piece: Piece) -> bool:
+    return is_dot(word, piece) or is_bar(word, piece) or piece.height < 0.12
+
+
+def _goes_after(word: Word, mark: Piece, piece: Piece, left: float) -> bool:
+    stems = stems_of(word, mark)
+    return stems[-1].piece is piece or stems[-1].x > left if stems else sum(word.span([mark])) / 2 > left
+
+
+def _whole(word: Word, piece: Piece) -> Stem:
+    return Stem(piece, 0, len(piece.path) - 1, float(np.mean(word.span([piece]))))
+
+
+def _side(word: Word, stem: Stem, left: float, right: float) -> float:
+    """Above 0 for a stem to the right. A stroke of one letter goes as a whole, so that it is not broken."""
+    start, end = word.span([stem.piece])
+    centre = (left + right) / 2
+    is_one_letter = not (start < left and right < end) or end - start < 1.5 * word.character_width
+    x = (start + end) / 2 if is_one_letter and end - start < 2 * (right - left) + word.character_width else stem.x
+    # The second stroke of an x comes after the first.
+    return 0.0 if abs(x - centre) < 0.15 * (right - left) else x - centre

@@ -1,0 +1,84 @@
+"""Two strokes with one stretch in common, and at most two free ends, become one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...geometry.polylines import distances_to_path
+from .fragments import PARALLEL, are_near, as_columns, averaged, continuation, passes, runs_of
+from .pieces import STEP, Piece, spliced
+from .thresholds import INTER
+from .word import Word
+
+_SLACK = 2
+
+
+def run(word: Word) -> None:
+    for later in list(word.pieces):
+        # What is merged may in turn overtrace another.
+        while found := next(
+            filter(None, (_merged(word, each, later) for each in word.pieces[: word.pieces.index(later)])), None
+        ):
+            earlier, merged, reason = found
+            word.replace(INTER, reason, [earlier, later], [later := merged])
+
+
+def _shared(one: Piece, other: Piece, reach: float) -> tuple[list[tuple[int, int]], np.ndarray, bool]:
+    """The runs of one's steps that lie along the other, each step's partner, and whether all steps are near."""
+    near = passes(one, other, reach)
+    partners = near.where(np.abs(near.agreement) > PARALLEL).nearest(len(one.path))
+    return (
+        [run for run in runs_of(partners >= 0, 5) if run[1] - run[0] > 2],
+        partners,
+        len(set(near.ours.tolist())) == len(one.path),
+    )
+
+
+def _lies_on(word: Word, one: Piece, other: Piece) -> bool:
+    """With no space between them."""
+    distances = distances_to_path(as_columns(one.path), as_columns(other.path))
+    return bool(distances.mean() < 1.3 * word.limits.overtrace_mean_distance)
+
+
+def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str] | None:
+    reach, least = word.limits.overtrace_distance, word.limits.overtrace_min_shared
+    if min(earlier.length, later.length) < least or not are_near(earlier, later, 0.02) or not earlier.is_like(later):
+        return None
+    # That is a touch-up, even where it closes a ring.
+    if later.length < 0.4 and continuation(earlier, later, reach / 2):
+        return None
+    runs, partners, is_covered = _shared(later, earlier, reach)
+    if not runs:
+        return None
+    if is_covered and np.mean(partners >= 0) > 0.7 and _lies_on(word, later, earlier):
+        merged = averaged(earlier, later.path, reach, word.height)
+        return earlier, replace(merged, absorbed=merged.absorbed | later.origins), "a stroke goes over part of another"
+    # A stem that the next stroke runs up before its bowl, as in B or p, is how those letters are written.
+    is_a_stem = earlier.is_straight and earlier.height > 1.5 * earlier.width
+    if is_a_stem and not later.is_straight and later.headings[slice(*runs[0])].imag.mean() < 0:
+        return None
+    their_runs, their_partners, is_covered = _shared(earlier, later, reach)
+    if is_covered and np.mean(their_partners >= 0) > 0.7 and _lies_on(word, earlier, later):
+        merged = averaged(later, earlier.path, reach, word.height)
+        return earlier, replace(merged, absorbed=merged.absorbed | earlier.origins), "a stroke goes over all of another"
+    if len(runs) != 1 or len(their_runs) != 1:
+        return None
+    (start, stop), (first, last) = runs[0], their_runs[0]
+    at_start, at_end = first <= _SLACK, last >= len(earlier.path) - _SLACK
+    if (start <= _SLACK) == (stop >= len(later.path) - _SLACK) or at_start == at_end:
+        return None
+    own = partners[start:stop][partners[start:stop] >= 0]
+    is_forward = bool(own[-1] > own[0])
+    # The free part of the later stroke must go on from the earlier one's end, and not fork from it.
+    if np.ptp(own) * STEP < least or (start <= _SLACK) != (is_forward == at_end):
+        return None
+    along = later if is_forward else later.backwards()
+    joint = int(np.abs(along.points - earlier.points[-1 if at_end else 0]).argmin())
+    free, common = (
+        (along.part(joint + 1, None), along.part(0, joint + 1))
+        if at_end
+        else (along.part(0, joint), along.part(joint, None))
+    )
+    host = averaged(earlier, common.path, reach, word.height)
+    merged = spliced(host, [(host, True), (free, False)][:: 1 if at_end else -1])
+    return earlier, replace(merged, absorbed=merged.absorbed | later.origins), "two strokes overlap at their ends"

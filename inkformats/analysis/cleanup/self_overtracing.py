@@ -1,0 +1,113 @@
+"""Folds and loops within one stroke. Going once back over a stem, as in l, p and m, is writing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...geometry.polylines import distances_to_path
+from .fragments import PARALLEL, Passes, as_columns, averaged, passes
+from .pieces import STEP, Piece
+from .thresholds import SELF
+from .word import Word
+
+_UPRIGHT, _MOST_CANDIDATES, _MOST_ROUNDS = 0.6, 200, 12
+Cut = tuple[int, int, str]
+
+
+def run(word: Word) -> None:
+    for piece in list(word.pieces):
+        for _ in range(_MOST_ROUNDS):
+            if (cut := _find(word, piece)) is None:
+                break
+            start, stop, reason = cut
+            rows = np.arange(len(piece.points))
+            first, last = (
+                piece.place(start) if start >= 0 else -1,
+                piece.place(stop) if stop < len(piece.path) else len(rows),
+            )
+            if last - first < 2 or len(rows) - (last - first - 1) < 2:
+                break
+            kept = piece.rows(rows[(rows <= first) | (rows >= last)])
+            kept = averaged(kept, piece.path[start + 1 : stop], word.limits.overtrace_distance, word.height)
+            kept.stroke = replace(kept.stroke, id=piece.stroke.id)
+            word.replace(SELF, reason, [piece], [piece := kept])
+
+
+def _find(word: Word, piece: Piece) -> Cut | None:
+    """Steps between which all ink repeats the rest of the stroke."""
+    limits, count = word.limits, len(piece.path)
+    least = max(round(limits.overtrace_min_length / STEP), 4)
+    if piece.length < 1.5 * limits.overtrace_min_length or piece.length < 1.3 * np.hypot(piece.width, piece.height):
+        return None
+    near = passes(piece, piece, limits.overtrace_distance)
+    if not (np.abs(near.agreement[near.theirs - near.ours > least]) > PARALLEL).any():
+        return None
+    # The earliest and the latest step that each lies beside: in any direction, and along it.
+    reach, along = (_extremes(each, count) for each in (near, near.where(np.abs(near.agreement) > PARALLEL)))
+    return _within(word, piece, near, reach, along, least) or _at_an_end(word, piece, near, reach, along, least)
+
+
+def _extremes(near: Passes, count: int) -> np.ndarray:
+    extremes = np.tile(np.arange(count), (2, 1))
+    np.minimum.at(extremes[0], near.ours, near.theirs)
+    np.maximum.at(extremes[1], near.ours, near.theirs)
+    return extremes
+
+
+def _repeats(word: Word, removed: np.ndarray, kept: np.ndarray) -> bool:
+    """The passes leave no space between them. In a blot everything is near everything, which shows nothing."""
+    if np.hypot(np.ptp(removed.real), np.ptp(removed.imag)) < 1.8 * word.limits.overtrace_distance:
+        return False
+    return bool(distances_to_path(as_columns(removed), as_columns(kept)).mean() < word.limits.overtrace_mean_distance)
+
+
+def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
+    count, steps = len(piece.path), np.arange(len(piece.path))
+    for is_tail in (True, False):
+        # The head of a stroke is the tail of its reverse.
+        earliest, parallel, path = (
+            (reach[0], along[0], piece.path)
+            if is_tail
+            else (count - 1 - reach[1, ::-1], count - 1 - along[1, ::-1], piece.path[::-1])
+        )
+        covered = np.flatnonzero(np.maximum.accumulate(earliest[::-1])[::-1] < steps)
+        if not len(covered) or (count - covered[0]) * STEP < word.limits.overtrace_min_end_length:
+            continue
+        # The tolerance lets the first few steps pass for repeats of those just before them.
+        first = int(covered[0])
+        turn = first + int(np.argmax(np.abs(path[first : first + 5] - path[max(first - 4, 0)])))
+        tail = path[turn:]
+        if np.mean(parallel[turn:] <= turn) < 0.7 or not _repeats(word, tail, path[: turn + 1]):
+            continue
+        ours, theirs = (near.ours, near.theirs) if is_tail else (count - 1 - near.ours, count - 1 - near.theirs)
+        repeats = len(set(ours[(ours > turn) & (ours - theirs > least) & (near.agreement > PARALLEL)].tolist()))
+        if repeats < least // 2 and np.ptp(word.upright(tail)) < _UPRIGHT * np.ptp(tail.imag):
+            continue
+        # A ring stays closed.
+        turn += 4 * (repeats >= least)
+        reason = f"the {'end' if is_tail else 'start'} of a stroke goes over its own ink"
+        return (turn, count, reason) if is_tail else (-1, count - 1 - turn, reason)
+    return None
+
+
+def _within(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
+    """The pen comes back to where it was, heading the same way, and has drawn nothing new."""
+    again = near.where((near.theirs - near.ours > least) & (near.agreement > PARALLEL))
+    ends = again.nearest(len(piece.path))
+    starts = np.flatnonzero(ends >= 0)
+    starts = starts[:: len(starts) // _MOST_CANDIDATES + 1, None]
+    stops, steps = ends[starts], np.arange(len(piece.path))
+    between = (steps > starts) & (steps < stops)
+    new, crossing = (((each[0] > starts) & (each[1] < stops) & between).sum(axis=1) for each in (reach, along))
+    lengths = (stops - starts).ravel()
+    gaps = np.abs(piece.path[starts] - piece.path[stops]).ravel()
+    merits = np.where((new == 0) & (crossing < 0.3 * lengths), lengths * STEP - 4 * gaps, -np.inf)
+    ranked = np.argsort(-merits, kind="stable")[: np.isfinite(merits).sum()]
+    for start, stop in np.hstack([starts, stops])[ranked[:: len(ranked) // 6 + 1]].tolist():
+        if _repeats(word, piece.path[start:stop], np.delete(piece.path, slice(start + 1, stop))):
+            return (
+                start,
+                stop,
+                f"a stroke {'folds back' if piece.curvature[start:stop].max() > 2.3 else 'loops'} over itself",
+            )
+    return None

@@ -1,0 +1,150 @@
+"""A short stroke added to change a letter becomes part of the stroke that it touches."""
+
+import math
+
+import numpy as np
+
+from ...geometry.polylines import crossings, reversals
+from .fragments import are_near, as_columns, continuation, cuts, passes, runs_of
+from .marks import is_bar, is_dot, stems_of
+from .pieces import STEP, Piece, spliced
+from .thresholds import TOUCH_UP
+from .word import Word
+
+# In steps: how near an end or corner a touch must be. In radians: the turn that makes a corner.
+_NEAR, _CORNER = 4, 1.2
+
+
+def run(word: Word) -> None:
+    for added in list(word.pieces):
+        if added not in word.pieces or not _is_short_and_simple(word, added):
+            continue
+        reach = word.limits.touch_distance
+        touched = [
+            p for p in word.pieces if p is not added and are_near(p, added, reach) and len(passes(added, p, reach).ours)
+        ]
+        earlier = word.pieces[: word.pieces.index(added)]
+        hosts = [host for host in touched if host in earlier and host.is_like(added) and host.length > added.length / 2]
+        hosts = [host for host in hosts if not any(cuts(added, third) for third in touched if third is not host)]
+        for host, found in ((host, merge(word, host, added)) for merge in (_continued, _attached) for host in hosts):
+            if found:
+                word.replace(TOUCH_UP, found[1], [host, added], [found[0]])
+                break
+
+
+def _is_an_afterthought(word: Word, host: Piece, added: Piece) -> bool:
+    """Slow, or written after other letters. The dot of an i is none."""
+    if added.length < 0.12 and is_dot(word, added) and stems_of(word, added):
+        return False
+    between = word.pieces[word.pieces.index(host) + 1 : word.pieces.index(added)]
+    is_late = any(not is_dot(word, each) for each in between) and added.length < 0.6 * word.limits.touch_max_length
+    return is_late or word.relative_speed(added) < word.limits.touch_max_speed
+
+
+def _continued(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | None:
+    if (ends := continuation(host, added, word.limits.touch_distance)) is None:
+        return None
+    # With no time to tell, a short stroke that takes up just where its host left off is no new letter.
+    is_a_skip = (
+        ends[0] == ends[1] and added.length < 0.4 and math.isnan(word.relative_speed(added)) and not is_dot(word, added)
+    )
+    if not (is_a_skip or _is_an_afterthought(word, host, added)):
+        return None
+    spur = added if ends[1] else added.backwards()
+    return _as_a_spur(word, host, spur, len(host.path) - 1 if ends[0] else 0), "a short stroke carries another on"
+
+
+def _is_simple(path: np.ndarray) -> bool:
+    """It neither crosses itself nor goes to and fro."""
+    points = as_columns(path)
+    return max(reversals(path.real, 0.05), reversals(path.imag, 0.05)) <= 2 and (
+        len(path) < 3 or not crossings(points, points)
+    )
+
+
+def _is_short_and_simple(word: Word, piece: Piece) -> bool:
+    return (
+        2 * STEP < piece.length < word.limits.touch_max_length
+        and piece is not word.pieces[0]
+        and _is_simple(piece.path)
+    )
+
+
+def _anchor(host: Piece, step: int) -> tuple[int, bool]:
+    """The end or sharpest turn near a touch, and whether there is one."""
+    last = len(host.path) - 1
+    if min(step, last - step) <= _NEAR:
+        return (0 if step < last - step else last), True
+    sharpest = step - _NEAR + int(host.curvature[step - _NEAR : step + _NEAR + 1].argmax())
+    return (sharpest, True) if host.curvature[sharpest] > _CORNER else (step, False)
+
+
+def _is_upright(word: Word, path: np.ndarray) -> bool:
+    return bool(np.ptp(word.upright(path)) < 0.25 * np.ptp(path.imag))
+
+
+def _attached(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | None:
+    near, last = passes(added, host, word.limits.touch_distance), len(added.path) - 1
+    runs = runs_of(near.nearest(last + 1) >= 0)
+    # It may lie along the host only at its own ends.
+    if any(start > 1 and stop < last for start, stop in runs) or (runs == [(0, last + 1)] and last > 5):
+        return None
+    ends = [end for end in (0, last) if any(start <= end + 1 and end <= stop for start, stop in runs)]
+    ends = ends if len(runs) == 2 else [min(ends, key=lambda end: np.abs(host.path[[0, -1]] - added.path[end]).min())]
+    anchors = []
+    for end in ends:
+        distances = np.abs(host.path - added.path[end])
+        tip = 0 if distances[0] < distances[-1] else len(distances) - 1
+        anchors.append(_anchor(host, tip if distances[tip] < word.limits.touch_distance else int(distances.argmin())))
+    along = added if ends[0] == 0 else added.backwards()
+    step, is_salient = anchors[0]
+    if not _is_an_afterthought(word, host, added) or (
+        is_bar(word, added) and 0 < step < len(host.path) - 1 and stems_of(word, added)
+    ):
+        return None
+    if len(ends) == 2:
+        return _as_a_loop(word, host, added, anchors)
+    if not is_salient or (host.is_straight and _is_upright(word, host.path)):
+        return None
+    return _as_a_spur(word, host, along, step), "a short stroke adds to another"
+
+
+def _as_a_spur(word: Word, host: Piece, spur: Piece, step: int) -> Piece:
+    """`spur` leads away from the host."""
+    place, rest = host.place(step), host.path[step:]
+    if step == 0:
+        return spliced(host, [(spur.backwards(), False), (host, True)])
+    if len(rest) == 1:
+        return spliced(host, [(host, True), (spur, False)])
+    if len(rest) * STEP < 0.4 and rest[-1].imag > rest[0].imag and _is_upright(word, rest):
+        return spliced(host, [(host, True), (host.part(place, -1).backwards(), False), (spur, False)])
+    return spliced(
+        host,
+        [
+            (host.part(0, place + 1), True),
+            (spur, False),
+            (spur.part(0, -1).backwards(), False),
+            (host.part(place + 1, None), True),
+        ],
+    )
+
+
+def _as_a_loop(word: Word, host: Piece, added: Piece, anchors: list[tuple[int, bool]]) -> tuple[Piece, str] | None:
+    (first, _), (second, _) = sorted(anchors)
+    side, salient = host.path[first : second + 1], sum(is_salient for _, is_salient in anchors)
+    if first == second or not salient or not _is_simple(side) or (salient == 1 and _is_upright(word, side)):
+        return None
+    # `back` leads from the second touch to the first, so that the host's side and it make a ring.
+    back = added if anchors[0][0] == second else added.backwards()
+    ring = np.concatenate([side, back.path])
+    is_clockwise = (np.conj(ring) * np.roll(ring, -1)).imag.sum() > 0
+    is_bowl = back.path.real.mean() > side.real.mean() and _is_upright(word, side)
+    start, stop = host.place(first), host.place(second)
+    head, middle, tail = host.part(0, start + 1), host.part(start + 1, stop + 1), host.part(stop + 1, None)
+    if is_clockwise == is_bowl:
+        again = [(middle, False), (tail, True)] if len(tail.points) else []
+        parts = [(head, True), (middle, True), (back, False), *again]
+    else:
+        onward = [(middle, True), (tail, True)] if len(tail.points) else []
+        parts = [(head, True), (back.backwards(), False), (middle.backwards(), False), *onward]
+    return spliced(host, parts), "a short stroke closes a loop on another"
