@@ -4,7 +4,7 @@ import numpy as np
 
 from inkformats import Ink
 from inkformats.analysis.cleanup import Cleaned
-from inkformats.analysis.cleanup.run import words_in
+from inkformats.analysis.cleanup.finding import words_in
 from inkformats.formats.picture.scene import INK, MUTED, PALETTE, Caption, Line, Scene
 from inkformats.geometry.sheet import Sheet
 

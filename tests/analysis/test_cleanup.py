@@ -305,3 +305,11 @@ def test_a_real_page_is_restored_from_disk(tmp_path):
     inkformats.write(result.ink, tmp_path / "a.upx")
     restored = cleanup.undo(inkformats.read(tmp_path / "a.upx"))
     assert result.edits and (restored.strokes, restored.nodes, restored.warnings) == (ink.strokes, ink.nodes, [])
+
+
+def test_a_word_written_down_the_page_is_cleaned_as_a_level_one():
+    strokes = written("hollowing")
+    late = [*strokes[:7], *strokes[8:], strokes[7]]
+    turned = Ink.from_arrays(each @ [[0, 1], [-1, 0]] for each in late)
+    result = cleanup.clean(replace(turned, nodes=(Node("word", spans=whole_strokes(range(len(late)))),)))
+    assert same([stroke.xy for stroke in result.ink.strokes], *(each @ [[0, 1], [-1, 0]] for each in strokes))

@@ -7,7 +7,7 @@ from .word import Word
 
 
 def run(word: Word) -> None:
-    for piece in list(word.pieces):
+    for piece in list(word.pieces) if word.is_level else ():
         left, top, right, bottom = piece.box
         size = max(piece.width, piece.height)
         is_ring = (
@@ -29,5 +29,5 @@ def run(word: Word) -> None:
                 DOTS,
                 "a dot drawn as a circle",
                 [piece],
-                [ends.moved(np.array([left + 1j * top, right + 1j * bottom]), word.height)],
+                [ends.moved(np.array([left + 1j * top, right + 1j * bottom]), word.frame)],
             )

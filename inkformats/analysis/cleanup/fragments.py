@@ -78,7 +78,7 @@ def runs_of(flags: np.ndarray, shortest: int = 3) -> list[tuple[int, int]]:
     return runs
 
 
-def averaged(piece: Piece, others: np.ndarray, reach: float, height: float) -> Piece:
+def averaged(piece: Piece, others: np.ndarray, reach: float, frame: complex) -> Piece:
     """Move its points sideways to the middle of the other passes beside them, easing in and out."""
     apart = others - piece.points[:, None]
     headings = np.exp(1j * np.angle(np.gradient(piece.points))) if len(piece.points) > 1 else np.ones(1)
@@ -86,4 +86,4 @@ def averaged(piece: Piece, others: np.ndarray, reach: float, height: float) -> P
     beside = (np.abs(sideways.imag) < reach) & (np.abs(sideways.real) < 0.02)
     shifts = (sideways.imag * beside).sum(axis=1) / np.maximum(beside.sum(axis=1), 1) / 2 * 1j * headings
     eased = np.convolve(shifts, (0.25, 0.5, 0.25))[1:-1] * beside.any(axis=1)
-    return piece.moved(np.where(np.abs(eased) > 0.004, piece.points + eased, piece.points), height)
+    return piece.moved(np.where(np.abs(eased) > 0.004, piece.points + eased, piece.points), frame)

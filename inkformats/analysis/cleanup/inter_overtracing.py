@@ -42,7 +42,7 @@ def _lies_on(word: Word, one: Piece, other: Piece) -> bool:
 
 def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str] | None:
     reach, least = word.limits.overtrace_distance, word.limits.overtrace_min_shared
-    if min(earlier.length, later.length) < least or not are_near(earlier, later, 0.02) or not earlier.is_like(later):
+    if min(earlier.length, later.length) < least or not are_near(earlier, later, reach) or not earlier.is_like(later):
         return None
     # That is a touch-up, even where it closes a ring.
     if later.length < 0.4 and continuation(earlier, later, reach / 2):
@@ -51,7 +51,7 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
     if not runs:
         return None
     if is_covered and np.mean(partners >= 0) > 0.7 and _lies_on(word, later, earlier):
-        merged = averaged(earlier, later.path, reach, word.height)
+        merged = averaged(earlier, later.path, reach, word.frame)
         return earlier, replace(merged, absorbed=merged.absorbed | later.origins), "a stroke goes over part of another"
     # A stem that the next stroke runs up before its bowl, as in B or p, is how those letters are written.
     is_a_stem = earlier.is_straight and earlier.height > 1.5 * earlier.width
@@ -59,7 +59,7 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
         return None
     their_runs, their_partners, is_covered = _shared(earlier, later, reach)
     if is_covered and np.mean(their_partners >= 0) > 0.7 and _lies_on(word, earlier, later):
-        merged = averaged(later, earlier.path, reach, word.height)
+        merged = averaged(later, earlier.path, reach, word.frame)
         return earlier, replace(merged, absorbed=merged.absorbed | earlier.origins), "a stroke goes over all of another"
     if len(runs) != 1 or len(their_runs) != 1:
         return None
@@ -79,6 +79,6 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
         if at_end
         else (along.part(0, joint), along.part(joint, None))
     )
-    host = averaged(earlier, common.path, reach, word.height)
+    host = averaged(earlier, common.path, reach, word.frame)
     merged = spliced(host, [(host, True), (free, False)][:: 1 if at_end else -1])
     return earlier, replace(merged, absorbed=merged.absorbed | later.origins), "two strokes overlap at their ends"

@@ -123,11 +123,11 @@ class Piece:
     def backwards(self) -> "Piece":
         return self.rows(np.arange(len(self.points))[::-1])
 
-    def moved(self, points: np.ndarray, height: float) -> "Piece":
+    def moved(self, points: np.ndarray, frame: complex) -> "Piece":
         """With some points elsewhere. The others keep their exact values."""
         changed, values, context = np.flatnonzero(points != self.points), self.stroke.values.copy(), self.stroke.context
-        stored = stored_position(self.stroke, np.column_stack([points.real, points.imag])[changed] * height)
-        digits = 3 - math.floor(math.log10(height / (math.hypot(context.to_page[0], context.to_page[3]) or 1.0)))
+        stored = stored_position(self.stroke, (points[changed] * frame).view(np.float64).reshape(-1, 2))
+        digits = 3 - math.floor(math.log10(abs(frame) / (math.hypot(context.to_page[0], context.to_page[3]) or 1.0)))
         for column, own in zip((context.columns["X"], context.columns["Y"]), stored.T, strict=True):
             values[changed, column] = own.round(0 if context.channels[column].type == "integer" else max(digits, 0))
         return replace(self, stroke=replace(self.stroke, values=values), points=points)

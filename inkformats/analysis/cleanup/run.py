@@ -1,18 +1,14 @@
 """Runs the engines over each word, in the paper's order."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
 
 from ...errors import InkError, brief
-from ...geometry.sheet import Sheet
 from ...model import Ink
-from ...model.review import page_views, standing_decorations
-from .. import layout
 from ..decorations.detection import Config
-from ..layout.analysis import is_ours
 from ..settings import configured
 from . import circle_dots, correction, insertion, inter_overtracing, late_strokes, self_overtracing, touch_up
+from .finding import words_in
 from .following import Fates
 from .pieces import Piece
 from .thresholds import PRESETS, CleanupThresholds
@@ -23,8 +19,6 @@ _MODULES = (circle_dots, self_overtracing, inter_overtracing, correction, touch_
 ENGINES: dict[str, Callable[[Word], None]] = {
     name: each.run for name, each in zip(PRESETS["recognition"], _MODULES, strict=True)
 }
-# More than this is a drawing, whatever its label says.
-_MOST_STROKES = 80
 
 
 @dataclass(frozen=True)
@@ -69,25 +63,3 @@ def clean(
     strokes = tuple(ink.strokes[each] if isinstance(each, int) else each.stroke for each in outputs)
     cleaned = replace(ink, strokes=strokes, nodes=fates.tree(ink.nodes)) if edits else ink
     return Cleaned(with_record(ink, cleaned, list(map(asdict, edits))), edits)
-
-
-def words_in(ink: Ink) -> Iterable[list[int]]:
-    """The file's words, or on a page with none those that we find. A stroke that two words share is left alone."""
-    for view in page_views(ink):
-        sheet = Sheet.of(ink, view.indices)
-        whole = {
-            i
-            for i, count in zip(sheet.indices.tolist(), sheet.counts.tolist(), strict=True)
-            if count == len(ink.strokes[i])
-        }
-        whole -= {index for node in standing_decorations(view) for index in node.stroke_indices}
-        nodes = [node for node in view.nodes if node.is_a("word")]
-        words = [node.stroke_indices for node in [each for each in nodes if not is_ours(each)] or nodes]
-        if not nodes and whole:
-            shown = sorted(whole)
-            found = layout.analyze(Ink(tuple(ink.strokes[index] for index in shown)))
-            words = [[shown[index] for index in node.stroke_indices] for node in found.walk() if node.is_a("word")]
-        uses = Counter(index for word in set(map(tuple, words)) for index in word)
-        for word in dict.fromkeys(map(tuple, words)):
-            if 0 < len(own := [index for index in word if index in whole and uses[index] == 1]) <= _MOST_STROKES:
-                yield own

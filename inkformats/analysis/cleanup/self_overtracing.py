@@ -28,7 +28,7 @@ def run(word: Word) -> None:
             if last - first < 2 or len(rows) - (last - first - 1) < 2:
                 break
             kept = piece.rows(rows[(rows <= first) | (rows >= last)])
-            kept = averaged(kept, piece.path[start + 1 : stop], word.limits.overtrace_distance, word.height)
+            kept = averaged(kept, piece.path[start + 1 : stop], word.limits.overtrace_distance, word.frame)
             kept.stroke = replace(kept.stroke, id=piece.stroke.id)
             word.replace(SELF, reason, [piece], [piece := kept])
 
@@ -56,9 +56,10 @@ def _extremes(near: Passes, count: int) -> np.ndarray:
 
 def _repeats(word: Word, removed: np.ndarray, kept: np.ndarray) -> bool:
     """The passes leave no space between them. In a blot everything is near everything, which shows nothing."""
-    if np.hypot(np.ptp(removed.real), np.ptp(removed.imag)) < 1.8 * word.limits.overtrace_distance:
+    if (size := np.hypot(np.ptp(removed.real), np.ptp(removed.imag))) < 1.8 * word.limits.overtrace_distance:
         return False
-    return bool(distances_to_path(as_columns(removed), as_columns(kept)).mean() < word.limits.overtrace_mean_distance)
+    space = distances_to_path(as_columns(removed), as_columns(kept)).mean()
+    return bool(space < min(word.limits.overtrace_mean_distance, 0.085 * size))
 
 
 def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
@@ -81,7 +82,9 @@ def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along:
             continue
         ours, theirs = (near.ours, near.theirs) if is_tail else (count - 1 - near.ours, count - 1 - near.theirs)
         repeats = len(set(ours[(ours > turn) & (ours - theirs > least) & (near.agreement > PARALLEL)].tolist()))
-        if repeats < least // 2 and np.ptp(word.upright(tail)) < _UPRIGHT * np.ptp(tail.imag):
+        if min(np.ptp(word.upright(tail)), np.ptp(tail.real)) < _UPRIGHT * np.ptp(tail.imag) and repeats < 0.8 * len(
+            tail
+        ):
             continue
         # A ring stays closed.
         turn += 4 * (repeats >= least)
@@ -92,7 +95,8 @@ def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along:
 
 def _within(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
     """The pen comes back to where it was, heading the same way, and has drawn nothing new."""
-    again = near.where((near.theirs - near.ours > least) & (near.agreement > PARALLEL))
+    is_back = near.distance < 0.7 * word.limits.overtrace_distance
+    again = near.where((near.theirs - near.ours > least) & (near.agreement > PARALLEL) & is_back)
     ends = again.nearest(len(piece.path))
     starts = np.flatnonzero(ends >= 0)
     starts = starts[:: len(starts) // _MOST_CANDIDATES + 1, None]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry.polylines import crossings, reversals
 from .fragments import are_near, as_columns, continuation, cuts, passes, runs_of
-from .marks import is_bar, is_dot, stems_of
+from .marks import is_dot, stems_of
 from .pieces import STEP, Piece, spliced
 from .thresholds import TOUCH_UP
 from .word import Word
@@ -98,9 +98,7 @@ def _attached(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | None
         anchors.append(_anchor(host, tip if distances[tip] < word.limits.touch_distance else int(distances.argmin())))
     along = added if ends[0] == 0 else added.backwards()
     step, is_salient = anchors[0]
-    if not _is_an_afterthought(word, host, added) or (
-        is_bar(word, added) and 0 < step < len(host.path) - 1 and stems_of(word, added)
-    ):
+    if not _is_an_afterthought(word, host, added):
         return None
     if len(ends) == 2:
         return _as_a_loop(word, host, added, anchors)

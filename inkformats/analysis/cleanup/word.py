@@ -41,17 +41,32 @@ def downward_runs(piece: Piece) -> list[tuple[int, int]]:
     return [(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True) if y[stop] - y[start] > 0.13]
 
 
+def _direction(points: np.ndarray) -> complex:
+    """1, unless the ink winds its way along a line that is clearly not level."""
+    centred = points - points.mean()
+    axis = complex(np.exp(0.5j * np.angle((centred**2).sum())))
+    along = centred / axis
+    length, thickness = np.ptp(along.real), np.ptp(along.imag)
+    if abs(axis.imag) < 0.35 or length <= 2 * thickness or np.abs(np.diff(points)).sum() < 3.2 * length:
+        return 1
+    early, late = (part.mean() for part in np.array_split(along.real, 2))
+    return 1 if abs(late - early) < 0.3 * length else axis * np.sign(late - early)
+
+
 class Word:
     def __init__(self, ink: Ink, indices: list[int], limits: CleanupThresholds):
         positions = [ink.strokes[index].xy @ np.array([1, 1j]) for index in indices]
-        every = np.concatenate(positions)
+        direction = _direction(np.concatenate(positions))
+        every = np.concatenate(positions) / direction
         # A dash is no word of great width.
-        self.height = float(max(np.ptp(every.imag), np.ptp(every.real) / 40)) or 1.0
-        self.top, self.limits = float(every.imag.min()) / self.height, limits
+        height = float(max(np.ptp(every.imag), np.ptp(every.real) / 40)) or 1.0
+        # Dividing by this makes the word level and one unit high.
+        self.frame = height * direction
+        self.top, self.limits = float(every.imag.min()) / height, limits
         self.pieces = [
             Piece(
                 ink.strokes[index],
-                points / self.height,
+                points / self.frame,
                 np.column_stack([np.full(len(points), index), np.arange(len(points))]),
                 index,
             )
