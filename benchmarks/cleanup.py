@@ -103,8 +103,8 @@ def repair(words: list[damage.Word], number: int, trials: int = 600) -> Counter[
             counts.update(
                 {
                     "words": 1,
-                    "as the original": exact,
-                    "or as the cleaned original": exact or fair,
+                    "as the original": int(exact),
+                    "or as the cleaned original": int(exact or fair),
                 }
             )
     return counts

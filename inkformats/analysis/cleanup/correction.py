@@ -16,17 +16,20 @@ _SHORTEST_PIECE, _SHARP = 6, 2.0
 
 
 def run(word: Word) -> None:
-    if word.is_level:
-        for _ in range(len(word.pieces)):
-            if not _correct_one(word):
-                break
+    for over in list(word.pieces) if word.is_level else ():
+        if over in word.pieces and _is_letter(word, over):
+            earlier = word.pieces[: word.pieces.index(over)]
+            if covered := [each for each in earlier if _is_letter(word, each) and _overwrites(word, each, over)]:
+                _correct(word, covered, over)
 
 
-def _correct_one(word: Word) -> bool:
-    letters = [piece for piece in word.pieces if _is_letter(word, piece)]
-    pairs = [(a, b) for n, b in enumerate(letters) for a in letters[:n] if _overwrites(word, a, b)]
-    if not pairs:
-        return False
+def _correct(word: Word, covered: list[Piece], piece: Piece) -> None:
+    """Of the strokes that it overlaps, the one most like it in width. A stem among them is its neighbour's."""
+    start, end = word.span([piece])
+    target = min(
+        covered,
+        key=lambda each: (each.is_straight, abs(word.span([each])[0] - start) + abs(word.span([each])[1] - end)),
+    )
     stems = {mark: own for mark in word.pieces if (own := stems_of(word, mark))}
     marks: dict[Piece, list[Piece]] = {}
     for mark, own in stems.items():
@@ -35,14 +38,10 @@ def _correct_one(word: Word) -> bool:
         for stem in earlier:
             marks.setdefault(stem.piece, []).append(mark)
         stems[mark] = earlier
-    groups = characters(
-        word, [p for p in word.pieces if p not in stems], marks, lambda a, b: (a, b) in pairs or (b, a) in pairs
-    )
-    under, over = (next(group for group in groups if piece in group) for piece in pairs[0])
-    if under is over:
-        return False
-    _replace(word, pairs[0][0], under, over, stems)
-    return True
+    groups = characters(word, [p for p in word.pieces if p not in stems], marks, lambda a, b: {a, b} == {target, piece})
+    under, over = (next(group for group in groups if each in group) for each in (target, piece))
+    if under is not over:
+        _replace(word, target, under, over, stems)
 
 
 def _is_letter(word: Word, piece: Piece) -> bool:
@@ -79,21 +78,26 @@ def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
     return (
         (crossed >= 1 and fills > 0.45)
         if is_late
-        else (crossed >= 2 and fills > 0.55 and shared > 0.7 * max(right - left, end - start))
+        else (crossed >= 1 and fills > 0.7 - 0.2 * (crossed > 1) and shared > 0.6 * max(right - left, end - start))
     )
 
 
 def _is_a_stem(word: Word, piece: Piece) -> bool:
     """Even with a hook."""
-    return piece.length < 1.45 * float(np.hypot(piece.width, piece.height)) and len(word.stems(piece)) <= 1
+    return piece.length < 1.35 * float(np.hypot(piece.width, piece.height)) and len(word.stems(piece)) <= 1
 
 
 def _replace(word: Word, covered: Piece, under: Group, over: Group, stems: dict[Piece, list[Stem]]) -> None:
-    (left, right), (start, end) = word.span(under), word.span(over)
+    (left, right), (start, end) = word.span([covered]), word.span(over)
     is_narrow = right - left < max(1.8 * (end - start), word.character_width)
     first, last = (0, len(covered.path) - 1) if is_narrow else _covered_part(word, covered, start, end)
     # Of a narrow group only what lies under the correction goes: grouping may have taken in a neighbour.
-    gone = [piece for piece in under if piece is covered or (is_narrow and start < np.mean(word.span([piece])) < end)]
+    gone = [
+        piece
+        for piece in under
+        if piece is covered
+        or (is_narrow and abs(np.mean(word.span([piece])) - (start + end) / 2) < 0.3 * (end - start))
+    ]
 
     def is_gone(stem: Stem) -> bool:
         return stem.piece in gone and (stem.piece is not covered or first <= (stem.start + stem.stop) / 2 <= last)

@@ -50,7 +50,12 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
     runs, partners, is_covered = _shared(later, earlier, reach)
     if not runs:
         return None
-    if is_covered and np.mean(partners >= 0) > 0.7 and _lies_on(word, later, earlier):
+    if (
+        is_covered
+        and later.length < 1.2 * earlier.length
+        and np.mean(partners >= 0) > 0.7
+        and _lies_on(word, later, earlier)
+    ):
         merged = averaged(earlier, later.path, reach, word.frame)
         return earlier, replace(merged, absorbed=merged.absorbed | later.origins), "a stroke goes over part of another"
     # A stem that the next stroke runs up before its bowl, as in B or p, is how those letters are written.
