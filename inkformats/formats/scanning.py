@@ -48,6 +48,7 @@ def scan(text: bytes) -> Scan | None:
     if b"." in text:
         points = (np.frombuffer(padded, np.uint8) == ord(".")).nonzero()[0]
         points -= np.arange(len(points))
+        with_points = np.frombuffer(padded, np.uint8)
         padded = padded.translate(None, b".")
     characters = np.frombuffer(padded, np.uint8)
     is_digit = characters - np.uint8(ord("0")) < 10
@@ -64,7 +65,7 @@ def scan(text: bytes) -> Scan | None:
         return None
     places = None
     if points is not None:
-        places = _places(points, starts, ends)
+        places = _places(with_points, points, starts, ends)
         if places is None:
             return None
     if b"-" in text:
@@ -76,17 +77,20 @@ def scan(text: bytes) -> Scan | None:
     return Scan(characters, starts, ends, integers, places)
 
 
-def _places(points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
+def _places(with_points: np.ndarray, points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
     if len(points) == len(starts):
         return ends - points if ((starts <= points) & (points <= ends)).all() else None
-    if points[-1] > ends[-1]:
+    # A number has a point if its end moved further than the last one's did when the points were taken out.
+    in_number = with_points - np.uint8(ord(".")) < 12
+    former_ends = (in_number[:-1] > in_number[1:]).nonzero()[0]
+    if len(former_ends) != len(ends):
         return None
-    owners = ends.searchsorted(points)
-    distances = ends.take(owners) - points
-    if (starts.take(owners) > points).any() or (owners[1:] <= owners[:-1]).any():
+    former_ends -= ends
+    owners = (np.diff(former_ends, prepend=-1) != 0).nonzero()[0]
+    if len(owners) != len(points):
         return None
     places = np.zeros(len(starts), dtype=np.intp)
-    places[owners] = distances
+    places[owners] = ends.take(owners) - points
     return places
 
 

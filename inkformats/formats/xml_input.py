@@ -55,13 +55,22 @@ def parse(source: Source) -> Parsed:
         raise source.error("entity", "it declares an XML entity; entities are never expanded", line)
     root = _parse_roots(source, data)
     comments = []
-    if has_markup or data.find(b"<?", 2) >= 0:
+    if has_markup or _has_instruction(data):
         for entity in root.iter(etree.Entity):
             raise source.error("entity", f"the XML entity {entity.text} is never expanded", entity.sourceline)
         remarks = root.getroottree().xpath("//comment() | //processing-instruction()")
         comments = [(remark.text or "") if remark.tag is etree.Comment else str(remark) for remark in remarks]
         etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
     return Parsed(root, comments)
+
+
+def _has_instruction(data: bytes) -> bool:
+    """Past the declaration. A search for one byte is much the quicker, and question marks are few."""
+    at = 1
+    for _ in range(20):
+        if (at := data.find(b"?", at + 1)) < 0 or data[at - 1] == ord("<"):
+            return at >= 0
+    return data.find(b"<?", at) >= 0
 
 
 def _parse_roots(source: Source, data: bytes) -> Element:

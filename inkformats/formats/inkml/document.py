@@ -38,8 +38,9 @@ class Document:
         self.source, self.root, self._library = source, root, library
         if root.tag != f"{{{NAMESPACE}}}ink":
             source.warn("no-namespace", "the ink is not in the InkML namespace", root.sourceline)
-        top = [(NAMES.get(element.tag), element) for element in root]
-        self.top_level = [(name, element) for name, element in top if name != "trace"]
+        name_of = NAMES.get
+        top = [(name_of(element.tag), element) for element in root[:]]
+        self.top_level = [entry for entry in top if entry[0] != "trace"]
         self.header_element = next(
             (each for name, each in self.top_level if name == "annotationXML" and each.get("type") == HEADER_TYPE), None
         )

@@ -37,9 +37,9 @@ class Groups:
         nodes: list[Node] = []
         spans: list[Span] = []
         others: list[Element] = []
-        whole_trace = document.by_reference.get
+        whole_trace, name_of = document.by_reference.get, NAMES.get
         for member in element[:]:
-            name = NAMES.get(member.tag)
+            name = name_of(member.tag)
             if name == "traceView":
                 attributes = member.items()
                 if len(attributes) == 1 and attributes[0][0] == "traceDataRef" and not len(member):

@@ -45,7 +45,8 @@ def _add_up(numbers: Scan, stops: np.ndarray, width: int) -> np.ndarray | None:
         places = numbers.places.reshape(-1, width).T.copy()
         scale = places.max(axis=1, keepdims=True)
         factors = POWERS.take(scale - places)
-        if (np.abs(columns) * factors.astype(np.float64)).max() >= EXACT_INTEGERS:
+        surely_fits = (_largest(columns) * FLOAT_POWERS.take(scale.ravel())).max() < EXACT_INTEGERS
+        if not surely_fits and (np.abs(columns) * factors.astype(np.float64)).max() >= EXACT_INTEGERS:
             return None
         columns *= factors
     origins = columns[:, firsts]
@@ -59,6 +60,10 @@ def _add_up(numbers: Scan, stops: np.ndarray, width: int) -> np.ndarray | None:
     if np.abs(columns).max() >= EXACT_INTEGERS:
         return None
     return (columns / FLOAT_POWERS.take(scale)).T
+
+
+def _largest(columns: np.ndarray) -> np.ndarray:
+    return np.maximum(columns.max(axis=1), -columns.min(axis=1))
 
 
 def _coding(numbers: Scan, firsts: np.ndarray, lengths: np.ndarray, width: int) -> int | None:
@@ -78,5 +83,7 @@ def _coding(numbers: Scan, firsts: np.ndarray, lengths: np.ndarray, width: int) 
 
 def _running_sums(columns: np.ndarray, firsts: np.ndarray) -> None:
     """In place, starting afresh at each trace."""
-    columns[:, firsts[1:]] -= np.add.reduceat(columns, firsts, axis=1)[:, :-1]
-    np.cumsum(columns, axis=1, out=columns)
+    # As one long row, which is much quicker than row by row.
+    flat, starts = columns.reshape(-1), (firsts + np.arange(0, columns.size, columns.shape[1])[:, None]).ravel()
+    flat[starts[1:]] -= np.add.reduceat(flat, starts)[:-1]
+    np.cumsum(flat, out=flat)

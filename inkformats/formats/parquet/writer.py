@@ -108,7 +108,7 @@ class Table:
     """Takes rows one by one, and holds no more than a group of them."""
 
     def __init__(self, sink: IO[bytes]):
-        self._writer = pq.ParquetWriter(sink, SCHEMA, compression="snappy", write_statistics=["id", "label", "writer"])
+        self._writer = pq.ParquetWriter(sink, SCHEMA, compression="zstd", write_statistics=["id", "label", "writer"])
         self._rows: list[dict[str, Any]] = []
         self._values = 0
 
