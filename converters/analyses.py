@@ -5,11 +5,13 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from inkformats import Alternate, Ink, LabelSource
+from inkformats import Alternate, Ink, InkError, LabelSource
 from inkformats.analysis import cleanup, hints, layout
 from inkformats.analysis.layout.analysis import is_ours
+from inkformats.errors import Loss
 from inkformats.formats.picture.png import to_png
 from inkformats.formats.picture.svg import to_svg
+from inkformats.formats.writing import Encoded
 from inkformats.model.readings import MADE_BY
 from inkformats.recognition import alternates, symbols
 from inkformats.recognition.symbols.page import ERASED, suggestions
@@ -141,6 +143,15 @@ class Cleaning(Conversion):
     engines: dict[str, bool]
     thresholds: dict[str, Any]
     picture: tuple[Path, str] | None
+
+    def prepare(self, source: Path, destination: Path) -> tuple[Outcome, Encoded]:
+        outcome, encoded = super().prepare(source, destination)
+        if any(loss.code == "attributes" for loss in outcome.losses):
+            if destination.exists() and destination.samefile(source):
+                message = f"{encoded.format} cannot keep the original ink, so it is not cleaned in place; write UPX"
+                raise InkError(message, "lossy", str(destination))
+            outcome.losses.append(Loss("undo", "the original ink, so this output cannot be undone; UPX keeps it"))
+        return outcome, encoded
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         cleaned = cleanup.clean(ink, self.preset, engines=self.engines, thresholds=self.thresholds)

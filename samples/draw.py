@@ -15,6 +15,7 @@ from inkformats.model.context import MM_PER_NCODE_UNIT
 from inkformats.model.editing import add_to_pages
 from inkformats.model.tree import DECORATION, whole_strokes
 from inkformats.recognition.kanji import Database
+from inkformats.recognition.symbols import Recognizer
 
 PAGE = {"section": 3, "owner": 1012, "book": 3017, "page": 42}
 TRUTH = LabelSource("synthetic: samples/draw.py", "machine", settings={"synthetic": True})
@@ -182,6 +183,7 @@ def main(folder: Path) -> None:
     write_form(folder)
     write_kanji(folder)
     write_untidy(folder)
+    Recognizer.load().save(folder / "symbols.upx")
     sums = Page(seed=5)
     sums.line("3 * 4 + 58", 10, 15)
     sums.line("sin 90 - 7", 10, 27)

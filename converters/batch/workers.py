@@ -1,5 +1,6 @@
 """Sends groups of files to workers, local or on a Dask cluster, and gives back their outcomes in order."""
 
+import asyncio
 import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -26,6 +27,10 @@ class Workers:
         future: Future[list[Outcome]] = Future()
         future.set_result(work(number, group))
         return future
+
+    def result(self, future: Any) -> list[Outcome]:
+        outcomes: list[Outcome] = future.result()
+        return outcomes
 
     def restart(self) -> None:
         """Replace workers that died."""
@@ -78,6 +83,14 @@ class Cluster(Workers):
         # In a closure, or Dask would look through the arguments for tasks of its own.
         return self._client.submit(lambda: work(number, group), pure=False)
 
+    def result(self, future: Any) -> list[Outcome]:
+        try:
+            return super().result(future)
+        except (Exception, asyncio.CancelledError) as error:
+            if isinstance(error, (InkError, *self.deaths)):
+                raise
+            raise InkError(f"the cluster failed: {error!r}", "cluster") from None
+
     def close(self) -> None:
         self._client.close()
 
@@ -92,7 +105,7 @@ def outcomes_of(work: Work, groups: Iterable[list[Item]], workers: Workers, divi
         if not pending:
             return
         try:
-            outcomes = pending[0][2].result()
+            outcomes = workers.result(pending[0][2])
         except workers.deaths:
             workers.restart()
             while pending:
@@ -106,7 +119,7 @@ def outcomes_of(work: Work, groups: Iterable[list[Item]], workers: Workers, divi
 
 def _alone(work: Work, number: int, group: list[Item], workers: Workers) -> list[Outcome]:
     try:
-        outcomes: list[Outcome] = workers.submit(work, number, group).result()
+        outcomes = workers.result(workers.submit(work, number, group))
     except workers.deaths:
         workers.restart()
         return [

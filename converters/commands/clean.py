@@ -51,7 +51,7 @@ def clean(
     writing: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Remove smears and corrections from words, and restore their writing order.
+    """Remove smears and corrections, and restore writing order.
 
     UPX and InkML output keeps the original ink for --undo.
     """

@@ -47,7 +47,10 @@ def export(
     batch: dict[str, Any],
     **rest: Any,
 ) -> None:
-    """Export samples for machine learning into the folder DST: Parquet shards, or PNG crops with a label file."""
+    """Export samples for machine learning.
+
+    The folder DST gets Parquet shards, or PNG crops with a label file.
+    """
     from ..batch import exports
     from ..batch.run import Batch
 

@@ -23,7 +23,7 @@ def layout(
     writing: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Group writing into words, lines and paragraphs, and fill the fields of a form.
+    """Find words, lines, paragraphs and form fields.
 
     An earlier layout is replaced, except for what a person has transcribed or confirmed.
     """

@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 def validate(
     paths: tuple[Path, ...], schema: Path | None, reading: dict[str, Any], as_json: bool, batch: dict[str, Any]
 ) -> None:
-    """Check files, folders, globs or archives against their format, offline.
+    """Check files against their format, offline.
 
-    A UPX file is checked together with its ink. Warnings alone do not fail a file.
+    PATHS may be folders, globs or archives. A UPX file is checked together with its ink. Warnings alone do not fail a file.
     """
     from inkformats.validation.findings import Finding
 

@@ -289,7 +289,8 @@ def test_the_command(cli, tmp_path):
     cli("clean", "--undo", out, tmp_path / "back.inkml")
     assert not errors(out) and inkformats.read(tmp_path / "back.inkml") == inkformats.read(source)
     assert "no record" in cli("clean", "--undo", source, tmp_path / "b.upx", status=1).stderr
-    assert "lost:" in cli("clean", source, tmp_path / "a.json").stderr
+    assert "cannot be undone" in cli("clean", source, tmp_path / "a.json").stderr
+    assert "in place" in cli("clean", tmp_path / "a.json", tmp_path / "a.json", "--force", status=1).stderr
 
 
 def test_undo_after_other_changes():

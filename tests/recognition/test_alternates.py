@@ -122,3 +122,8 @@ def test_bad_alternates(ink):
     assert codes(loaded(ink, [("x", 1, IS + A)]).warnings) == ["alternate-unplaced"]
     with pytest.raises(InkError, match=r"alternates\[0\] names strokes"):
         loaded(ink, [("x", 1, [99])])
+
+
+def test_a_form_that_comes_later_ranks_what_was_read():
+    ink = alternates.recognize(layout.analyze(millimetres(*written("9"))), NineOrG())
+    assert texts(alternates.get(layout.analyze(ink, [Hint("a", factoid="digit")]))) == ["9", "g"]

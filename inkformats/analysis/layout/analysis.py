@@ -1,6 +1,6 @@
 """Lays out each page, in place of an earlier layout but around what people have settled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from ...errors import Notice
@@ -8,12 +8,12 @@ from ...geometry.sheet import Sheet
 from ...model import Ink, Link, Node
 from ...model.editing import add_to_pages
 from ...model.naming import Names
-from ...model.readings import LAYOUT, MADE_BY, is_settled, readings_of, with_readings
+from ...model.readings import LAYOUT, MADE_BY, Reading, is_settled, readings_of, with_readings
 from ...model.review import DETECTED, PageView, page_views, standing_decorations
 from ...model.tree import DECORATION, HINT, MARKS, rebuild, walk
 from ..decorations.detection import Config
 from ..decorations.labels import annotate
-from ..hints.fields import GOVERNS, HELD_BY, is_hint, stored_hint
+from ..hints.fields import GOVERNS, HELD_BY, hints_by_stroke, is_hint, stored_hint
 from ..hints.form import Form, load_form
 from ..hints.hint import Hint
 from ..settings import configured
@@ -64,7 +64,6 @@ def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Ana
     if any(node.is_a("word") and not is_ours(node) for node in ink.walk()):
         warn("own-layout", "the file has words of its own; they were kept beside those found")
     earlier, names, views = _keyed(ink), Names(ink), list(page_views(ink))
-    readings = [reading for (level, _), node in earlier.items() if level == "word" for reading in readings_of(node)]
     additions = []
     for number, view in enumerate(views, 1):
         on_page = [hint for hint in hints if hint.page in (None, number)]
@@ -72,7 +71,8 @@ def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Ana
     for hint in hints:
         if (hint.page or 0) > len(views):
             warn("empty-form", f"the hint {hint.name!r} is for page {hint.page}, but there are {len(views)}")
-    words = with_readings((node for nodes in additions for node in walk(nodes) if node.level == "word"), readings)
+    found = Ink(nodes=tuple(node for nodes in additions for node in nodes))
+    words = with_readings((node for node in found.walk() if node.level == "word"), _ranked_readings(earlier, found))
     by_id = {word.id: word for word in words}
     bare = replace(ink, nodes=rebuild(ink.nodes, lambda node: None if is_ours(node) or is_hint(node) else node))
     result = add_to_pages(bare, [rebuild(nodes, lambda node: by_id.get(node.id, node)) for nodes in additions])
@@ -92,6 +92,15 @@ class _Run:
 
 def _keyed(ink: Ink) -> dict[Key, Node]:
     return {(node.level, tuple(node.stroke_indices)): node for node in ink.walk() if is_ours(node)}
+
+
+def _ranked_readings(earlier: dict[Key, Node], found: Ink) -> Iterator[Reading]:
+    """Those of the earlier words, in the order that the present hints give. None is dropped."""
+    hints = hints_by_stroke(found)
+    for (level, strokes), node in earlier.items():
+        if level == "word" and strokes:
+            hint = Hint("") if is_settled(node) else hints.get(strokes[0], Hint(""))
+            yield from replace(hint, strict=False).ranked(readings_of(node), lambda reading: reading.text)
 
 
 def _is_frozen(node: Node) -> bool:
