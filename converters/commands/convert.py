@@ -19,7 +19,8 @@ def convert(
 ) -> None:
     """Convert ink to another format.
 
-    SRC may be folders, globs or archives, and DST is then a folder. DST.upx also writes DST.inkml. Whatever the output cannot hold is listed.
+    SRC may be folders, globs or archives, and DST is then a folder. DST.upx also writes DST.inkml.
+    Whatever the output cannot hold is listed.
     """
     from ..jobs import Conversion
 

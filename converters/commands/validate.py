@@ -24,7 +24,8 @@ def validate(
 ) -> None:
     """Check files against their format, offline.
 
-    PATHS may be folders, globs or archives. A UPX file is checked together with its ink. Warnings alone do not fail a file.
+    PATHS may be folders, globs or archives. A UPX file is checked together with its ink.
+    Warnings alone do not fail a file.
     """
     from inkformats.validation.findings import Finding
 

@@ -25,18 +25,18 @@ def segment(ink: Ink, strokes: Iterable[int] | None = None) -> list[list[int]]:
 
     def leader(position: int) -> int:
         while leaders[position] != position:
-            leaders[position] = position = leaders[leaders[position]]
+            leaders[position] = leaders[leaders[position]]
+            position = leaders[position]
         return position
 
     for one, box in enumerate(sheet.boxes):
         near = [
             each for each in index.touching(*(box[:2] - _DOT_REACH), *(box[2:] + _DOT_REACH)).tolist() if each != one
         ]
-        joined = [other for other in near if other < one and _belong(sheet, paths, one, other)]
-        if extents[one] < _DOT:
-            joined += _stem_of(sheet, one, near)
-        for other in joined:
-            leaders[leader(other)] = leader(one)
+        stems = _stem_of(sheet, one, near) if extents[one] < _DOT else []
+        for other in near:
+            if leader(other) != leader(one) and (other in stems or (other < one and _belong(sheet, paths, one, other))):
+                leaders[leader(other)] = leader(one)
     groups: dict[int, list[int]] = {}
     for position in range(len(sheet)):
         groups.setdefault(leader(position), []).append(position)
