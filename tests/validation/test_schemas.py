@@ -3,8 +3,10 @@ from support import SAMPLES, errors, inkml, upx
 
 import inkformats
 
+NOT_INK = ("draw.py", "form.toml", "form-alternates.json")
 
-@pytest.mark.parametrize("path", sorted(p for p in SAMPLES.iterdir() if p.is_file() and p.suffix != ".py"), ids=str)
+
+@pytest.mark.parametrize("path", sorted(each for each in SAMPLES.glob("*.*") if each.name not in NOT_INK), ids=str)
 def test_the_samples_are_valid(path):
     assert inkformats.validate(path) == []
 

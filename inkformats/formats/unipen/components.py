@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ... import limits
 from ...errors import brief
 from ...model import Channel, Context, Device, Stroke
@@ -52,12 +54,29 @@ class Components:
         strokes = []
         width, context = 0, Context()
         for component in run:
+            if isinstance(component.per_line, list):
+                component = self._without_stray_values(file, component, component.per_line)
             down, numbers, per_line, _ = component
             if per_line != width:
                 width = self._width(file, component)
                 context = self._context(width)
             strokes.append(Stroke(numbers.reshape(-1, width), context, None, PEN_DOWN if down else PEN_UP))
         return strokes
+
+    def _without_stray_values(self, file: File, component: Component, counts: list[int]) -> Component:
+        """One line that is too long by less than a point begins with the remains of a line that was broken off."""
+        declared = len(self._names or ())
+        odd = [line for line, count in enumerate(counts) if count != declared]
+        if len(odd) != 1 or not declared < counts[odd[0]] < 2 * declared:
+            return component
+        stray = slice(odd[0] * declared, (odd[0] - 1) * declared + counts[odd[0]])
+        values = " ".join(f"{value:g}" for value in component.numbers[stray])
+        message = (
+            f"point {odd[0]} of a component has {counts[odd[0]]} values, not {declared}; the leading {values} "
+            "was left out"
+        )
+        self._source.warn("stray-value", message, file.line(component.place), file.name)
+        return component._replace(numbers=np.delete(component.numbers, stray), per_line=declared)
 
     def _width(self, file: File, component: Component) -> int:
         """Points may flow freely over lines, but real files give each a line. That shows a bad .COORD."""

@@ -183,3 +183,12 @@ def test_the_training_set_needs_no_flag():
     ink = inkformats.read(corpus("unipen/data/1d/app/app32/app3256.dat"))
     assert outline(ink.nodes[:2]) == [("!", [0, 1]), ("@", [2])]
     assert ink.strokes[0].values[0].tolist() == [61, 407]
+
+
+def test_one_garbled_line_costs_only_its_stray_value():
+    data = b".COORD X Y\n.PEN_DOWN\n0 0\n-1 418 495\n5 6\n"
+    ink = inkformats.read(data)
+    assert ink.strokes[0].values.tolist() == [[0, 0], [418, 495], [5, 6]]
+    assert "the leading -1 was left out" in ink.warnings[0].message
+    with pytest.raises(inkformats.InkError, match="stray-value"):
+        inkformats.read(data, strict=True)
