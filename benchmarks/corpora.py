@@ -21,6 +21,10 @@ def corpus(name: str) -> Path:
     return CORPORA / name
 
 
+def formulas(every: int) -> list[Path]:
+    return [path for path in sorted(corpus("crohme").rglob("*.inkml"))[::every] if path.stat().st_size]
+
+
 def iamondo_pages(sets: Iterable[int] = (0, 1, 2)) -> list[Path]:
     folder = corpus("iamondo")
     return [folder / name for number in sets for name in (folder / f"{number}.set").read_text().split()]

@@ -12,7 +12,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from corpora import corpus, iamondo_pages
+from corpora import formulas, iamondo_pages
 from timing import compared
 
 import inkformats
@@ -45,8 +45,7 @@ def copied(paths: list[Path], folder: Path) -> Path:
 def parquet(scratch: Path) -> None:
     import pyarrow.parquet as pq
 
-    formulas = [path for path in sorted(corpus("crohme").rglob("*.inkml"))[::4] if path.stat().st_size]
-    for name, paths in (("CROHME", formulas), ("IAMonDo", iamondo_pages()[::4])):
+    for name, paths in (("CROHME", formulas(4)), ("IAMonDo", iamondo_pages()[::4])):
         source, shards = copied(paths, scratch / name), scratch / f"{name}-shards"
         python(_RUN, "export", source, shards)
 

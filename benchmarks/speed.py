@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from corpora import corpus, iamondo_pages
+from corpora import corpus, formulas, iamondo_pages
 from lxml import etree
 from timing import compared
 
@@ -23,10 +23,6 @@ def each(work: Callable[[Any], object], items: Sequence[Any]) -> Callable[[], No
             work(item)
 
     return run
-
-
-def formulas(every: int) -> list[Path]:
-    return [path for path in sorted(corpus("crohme").rglob("*.inkml"))[::every] if path.stat().st_size]
 
 
 def crohme(scratch: Path) -> None:
@@ -73,6 +69,8 @@ def write(scratch: Path) -> None:
                 inkformats.write(ink, scratch / f"{stem}{next(serial)}{suffix}")
 
             compared(f"write {name} as {suffix} / read its source", each(save, inks), each(inkformats.read, paths))
+            outputs = _written(Path(tempfile.mkdtemp(dir=scratch)), suffix, paths)
+            compared(f"write {name} as {suffix} / read it back", each(save, inks), each(inkformats.read, outputs))
 
 
 def plain_unipen(path: Path) -> list[list[list[float]]]:

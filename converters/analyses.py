@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from inkformats import Alternate, Ink, InkError, LabelSource
+from inkformats import Alternate, Ink, InkError, LabelSource, Node
 from inkformats.analysis import cleanup, hints, layout
 from inkformats.analysis.layout.analysis import is_ours
 from inkformats.errors import Loss
@@ -24,9 +24,14 @@ if TYPE_CHECKING:
 
 
 def _ranges(indices: list[int]) -> str:
-    starts = [index for index in indices if index - 1 not in indices]
-    stops = [index for index in indices if index + 1 not in indices]
+    present = set(indices)
+    starts = [index for index in indices if index - 1 not in present]
+    stops = [index for index in indices if index + 1 not in present]
     return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, stops, strict=True)) or "none"
+
+
+def _made_by(source: LabelSource, ink: Ink) -> list[Node]:
+    return [node for node in ink.walk() if node.attributes.get(MADE_BY) == source.name]
 
 
 def note_fields(ink: Ink, outcome: Outcome) -> None:
@@ -83,7 +88,7 @@ class Recognizing(Conversion):
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         ink = ink if self.form is None else layout.analyze(ink, self.form)
         ink = symbols.annotate(ink, self.recognizer, least_score=self.least_score, most=self.most, whole=self.whole)
-        ours = [node for node in ink.walk() if node.attributes.get(MADE_BY) == self.source.name]
+        ours = _made_by(self.source, ink)
         erased = {index for node in ours if node.level == ERASED for index in node.stroke_indices}
         if not self.whole and any(map(is_ours, ink.walk())):
             ink = alternates.recognize(
@@ -117,7 +122,7 @@ class KanjiRecognizing(Conversion):
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         ink = self.database.annotate(ink, self.most, unfinished=self.unfinished, matcher=self.matcher)
-        labels = [node.labels[0] for node in ink.walk() if node.attributes.get(MADE_BY) == self.database.source.name]
+        labels = [node.labels[0] for node in _made_by(self.database.source, ink)]
         found = [[each._asdict() | self.database[each.text].lexicon for each in label.alternates] for label in labels]
         outcome.counts, outcome.details["characters"] = {"characters": len(found)}, found
         rows = (

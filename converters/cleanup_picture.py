@@ -5,6 +5,7 @@ import numpy as np
 from inkformats import Ink
 from inkformats.analysis.cleanup import Cleaned
 from inkformats.analysis.cleanup.finding import words_in
+from inkformats.analysis.cleanup.undoing import RECORD
 from inkformats.formats.picture.scene import INK, MUTED, PALETTE, Caption, Line, Scene
 from inkformats.geometry.sheet import Sheet
 
@@ -14,7 +15,7 @@ _CELL, _MARGIN, _COLUMNS, _MOST = np.array([270, 90]), 22, 2, 120
 def picture_of(original: Ink, cleaned: Cleaned) -> Scene:
     pair = np.array([2 * _CELL[0] + 3 * _MARGIN, _CELL[1] + 2.4 * _MARGIN])
     scene = Scene(int(_COLUMNS * pair[0]))
-    places = cleaned.ink.attributes["cleanup"]["strokes"]
+    places = cleaned.ink.attributes[RECORD]["strokes"]
     changed = [
         (word, edits) for word in words_in(original) if (edits := [e for e in cleaned.edits if e.replaced[0] in word])
     ]

@@ -81,3 +81,7 @@ def written(text, x=10.0, baseline=20.0, size=3.0, seed=0):
 def bounds(strokes, margin=0.0):
     points = np.vstack(strokes)
     return (*(points.min(axis=0) - margin), *(points.max(axis=0) + margin))
+
+
+def contents(folder):
+    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in sorted(folder.rglob("*")) if p.is_file()}

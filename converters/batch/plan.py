@@ -12,6 +12,8 @@ from inkformats.formats.discovery import glob_files, glob_root, is_ink, is_patte
 
 from .archives import archive_stem, unpack
 
+OUTPUT_EXISTS = "the file exists; --resume does what is left, --force replaces all"
+
 
 class Item(NamedTuple):
     """`name` is its place in the tree that is mirrored, and `shown` what the user calls it."""
@@ -147,4 +149,4 @@ class Plan:
                     )
                     raise InkError(f"{cause}. Nothing was written", "exists", shown)
                 if exists and not may_exist:
-                    raise InkError("the file exists; --resume does what is left, --force replaces all", "exists", shown)
+                    raise InkError(OUTPUT_EXISTS, "exists", shown)

@@ -27,6 +27,11 @@ _NO_ROOM = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT))
 _GROUP_FILES, _GROUP_BYTES, _SHARD_BYTES = 48, 2**19, 2**25
 
 
+def tell_failure(outcome: Outcome) -> None:
+    if outcome.error:
+        say(f"error: {outcome.error}", "red")
+
+
 @dataclass(frozen=True)
 class Batch:
     sources: Sequence[Path]
@@ -40,7 +45,7 @@ class Batch:
     keep_suffix: bool = False
     shard_files: int = 2000
 
-    def run(self, task: Task, description: str = "", take: Callable[[Outcome], None] | None = None) -> Summary:
+    def run(self, task: Task, description: str = "", take: Callable[[Outcome], None] = tell_failure) -> Summary:
         """`description` names the settings that --resume must repeat. `take` gets each outcome, in place of errors
         being printed."""
         if self.report and not (self.force or self.resume):
@@ -79,7 +84,7 @@ class Batch:
         return Pool(count) if count > 1 else Workers()
 
     def _collect(
-        self, outcomes: Iterator[Outcome], summary: Summary, take: Callable[[Outcome], None] | None, shared: bool
+        self, outcomes: Iterator[Outcome], summary: Summary, take: Callable[[Outcome], None], shared: bool
     ) -> None:
         """`shared` says that many files go into each output."""
         try:
@@ -87,10 +92,7 @@ class Batch:
                 for outcome in outcomes:
                     self._finish(outcome, shared)
                     summary.add(outcome)
-                    if take:
-                        take(outcome)
-                    elif outcome.error:
-                        say(f"error: {outcome.error}", "red")
+                    take(outcome)
                     if outcome.error and outcome.error.endswith(_NO_ROOM):
                         raise InkError("the disk is full")
                     advance()

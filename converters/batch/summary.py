@@ -22,7 +22,7 @@ class Summary:
 
     @property
     def left(self) -> int:
-        return 2 * self.totals["files"] - sum(self.totals.values())
+        return self.totals["files"] - sum(self.totals[status] for status in ("done", "already done", "failed"))
 
     def add(self, outcome: Outcome) -> None:
         status = "failed" if outcome.error else "already done" if outcome.skipped else "done"
@@ -43,11 +43,8 @@ class Summary:
         for (kind, _), (count, first) in sorted(self._remarks.items(), reverse=True):
             say(f"{kind}: {first}" if count == 1 else f"{kind} in {count} files, such as {first}", "yellow")
         if self.passed_over[0]:
-            say(
-                "passed over {} that are not ink, such as {}".format(
-                    f"{self.passed_over[0]} files", self.passed_over[1]
-                )
-            )
+            count, first = self.passed_over
+            say(f"passed over {count} files that are not ink, such as {first}")
         if self.stopped:
             say(f"stopped: {self.stopped}. {self.left} files are left", "red")
 

@@ -65,21 +65,18 @@ def export(
     conclude(summary, run)
 
 
-def _tell_failure(outcome: "Outcome") -> None:
-    if outcome.error:
-        say(f"error: {outcome.error}", "red")
-
-
 def _shards(run: "Batch", task: Any) -> "Summary":
     from inkformats.formats.parquet import require_pyarrow
 
     from ..batch.exports import SHARD_PATTERN
+    from ..batch.plan import OUTPUT_EXISTS
+    from ..batch.run import tell_failure
 
     assert run.destination
     require_pyarrow()
     stale = set(run.destination.glob(SHARD_PATTERN))
     if stale and not (run.force or run.resume):
-        raise InkError("the file exists; --resume does what is left, --force replaces all", "exists", str(min(stale)))
+        raise InkError(OUTPUT_EXISTS, "exists", str(min(stale)))
     if stale and run.destination.resolve() in {
         (each if each.is_dir() else each.parent).resolve() for each in run.sources
     }:
@@ -88,7 +85,7 @@ def _shards(run: "Batch", task: Any) -> "Summary":
         )
 
     def take(outcome: "Outcome") -> None:
-        _tell_failure(outcome)
+        tell_failure(outcome)
         stale.difference_update(map(Path, outcome.outputs))
 
     summary = run.run(task, repr((task, run.shard_files)), take)
@@ -105,6 +102,7 @@ def _shards(run: "Batch", task: Any) -> "Summary":
 
 def _crops(run: "Batch", task: Any) -> "Summary":
     from ..batch.exports import LABEL_FILE
+    from ..batch.run import tell_failure
 
     assert run.destination
     if not (run.force or run.resume):
@@ -112,7 +110,7 @@ def _crops(run: "Batch", task: Any) -> "Summary":
     with tempfile.TemporaryFile() as lines:
 
         def take(outcome: "Outcome") -> None:
-            _tell_failure(outcome)
+            tell_failure(outcome)
             lines.writelines(
                 f"{json.dumps(label)}\n".encode() for label in (() if outcome.error else outcome.details["labels"])
             )

@@ -1,30 +1,21 @@
 """Seeded splits that keep a writer, and the copies of any ink, in one split."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
+
+from inkformats.groups import Groups
 
 SPLITS = ("train", "validation", "test")
 
 
 def _groups(ties: Sequence[Sequence[str]]) -> list[list[int]]:
     """Files that share a tie, directly or through others."""
-    leaders = list(range(len(ties)))
-
-    def leader(number: int) -> int:
-        while leaders[number] != number:
-            leaders[number] = leaders[leaders[number]]
-            number = leaders[number]
-        return number
-
+    groups = Groups(len(ties))
     first: dict[str, int] = {}
     for number, names in enumerate(ties):
         for name in names:
-            leaders[leader(number)] = leader(first.setdefault(name, number))
-    groups: dict[int, list[int]] = defaultdict(list)
-    for number in range(len(ties)):
-        groups[leader(number)].append(number)
-    return list(groups.values())
+            groups.join(first.setdefault(name, number), number)
+    return groups.members()
 
 
 def assign(ties: Sequence[Sequence[str]], shares: Mapping[str, float], seed: int) -> list[str]:

@@ -14,8 +14,8 @@ from inkformats.model import Link
 from inkformats.model.drawing import stroke_like
 from inkformats.model.editing import add_to_pages
 from inkformats.model.fingerprint import checksum
-from inkformats.model.review import PageView, is_guess, page_views
-from inkformats.model.tree import DECORATION, MACHINE, whole_strokes
+from inkformats.model.review import PageView, is_guessed, page_views
+from inkformats.model.tree import DECORATION, MACHINE, MARKS, whole_strokes
 
 from ..jobs import Conversion, Outcome
 from . import figures
@@ -96,7 +96,7 @@ def synthesise(ink: Ink, seed: int, marks: int, misses: int) -> Ink:
                 strokes.append(stroke_like(ink.strokes[sheet.indices[-1]], points, time))
                 time = strokes[-1].end_time or time
             label = Label.of(drawn.name, DECORATION if drawn.level == DECORATION else "truth", source)
-            links = (Link("marks", tuple(drawn.marked)),) if drawn.marked else ()
+            links = (Link(MARKS, tuple(drawn.marked)),) if drawn.marked else ()
             nodes.append(Node(drawn.level, (label,), spans=whole_strokes(range(first, len(strokes))), links=links))
         additions.append(nodes)
     labelled = {i for view in views for node in view.nodes if _is_settled_mark(node) for i in node.stroke_indices}
@@ -112,7 +112,7 @@ def synthesise(ink: Ink, seed: int, marks: int, misses: int) -> Ink:
 
 def _is_settled_mark(node: Node) -> bool:
     named = node.is_a(DECORATION) or node.level.startswith(("Marking", "Structure", "Drawing", "Diagram", "Table"))
-    return named and not (node.label and is_guess(node.label))
+    return named and not is_guessed(node)
 
 
 def _draw_page(

@@ -3,6 +3,7 @@
 from inkformats import Ink
 from inkformats.analysis import layout
 from inkformats.geometry.sheet import Sheet
+from inkformats.model.editing import just
 from inkformats.model.review import PageView
 
 
@@ -13,5 +14,5 @@ def words_on(ink: Ink, view: PageView, sheet: Sheet) -> list[list[int]]:
     if words:
         return [word for word in words if word]
     shown = sheet.indices.tolist()
-    found = layout.analyze(Ink(tuple(ink.strokes[index] for index in shown)))
+    found = layout.analyze(just(ink, shown))
     return [[shown[index] for index in node.stroke_indices] for node in found.walk() if node.is_a("word")]

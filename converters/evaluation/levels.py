@@ -11,6 +11,7 @@ from inkformats import Ink, Node
 from inkformats.analysis import layout
 from inkformats.analysis.layout.analysis import is_ours
 from inkformats.geometry.sheet import Sheet
+from inkformats.model.editing import just
 from inkformats.model.readings import is_settled
 from inkformats.model.review import page_views
 
@@ -70,7 +71,7 @@ class Loader:
                 i for i in Sheet.of(ink, view.indices).indices.tolist() if not self.text_only or classes[i] == TEXT
             ]
             own = {index: index for index in shown}
-            found = other or layout.analyze(Ink(tuple(ink.strokes[index] for index in shown)))
+            found = other or layout.analyze(just(ink, shown))
             theirs = {a: b for a, b in numbers.items() if b in own} if other else dict(enumerate(shown))
             true = {level: _nodes(ink, level, False) for level in self.levels}
             pages.append(

@@ -1,12 +1,9 @@
 """Turns label names into the classes that are scored."""
 
-import json
-import tomllib
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 from inkformats import Ink, InkError
+from inkformats.analysis.settings import read_json_or_toml
 from inkformats.errors import brief
 
 TEXT, OTHER, REST = "text", "other", "*"
@@ -50,9 +47,7 @@ def load(name: str) -> Mapping:
     if name.lower() in _BUILT_IN:
         return _BUILT_IN[name.lower()]
     try:
-        data = Path(name).read_bytes()
-        text = data.decode(json.detect_encoding(data))
-        entries: Any = json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+        entries = read_json_or_toml(name)
     except (OSError, ValueError, RecursionError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InkError(

@@ -36,19 +36,10 @@ def _merit_of(cases: Sequence[Case], mapping: Mapping, detector: Detector) -> fl
     return merit(summarise(pages, resamplings=0))
 
 
-def _best_step(
-    cases: Sequence[Case], mapping: Mapping, detector: Detector, names: Sequence[str]
-) -> list[tuple[float, str, Any]]:
-    steps = []
-    for name in names:
-        now = getattr(detector.thresholds, name)
-        values = (
-            {max(now - 1, 0), now + 1} if isinstance(now, int) else {float(f"{now * each:.3g}") for each in _FACTORS}
-        )
-        steps += [
-            (_merit_of(cases, mapping, _with(detector, name, value)), name, value) for value in sorted(values - {now})
-        ]
-    return steps
+def _steps(cases: Sequence[Case], mapping: Mapping, detector: Detector, name: str) -> list[tuple[float, str, Any]]:
+    now = getattr(detector.thresholds, name)
+    values = {max(now - 1, 0), now + 1} if isinstance(now, int) else {float(f"{now * each:.3g}") for each in _FACTORS}
+    return [(_merit_of(cases, mapping, _with(detector, name, value)), name, value) for value in sorted(values - {now})]
 
 
 def _with(detector: Detector, name: str, value: Any) -> Detector:
@@ -68,7 +59,7 @@ def tune(
     names = [each.name for each in fields(detector.thresholds)]
     tell(f"tuning {len(names)} thresholds on {len(pages)} pages, from a merit of {best:.3f}")
     for _ in range(4):
-        found = map_in_order(partial(_best_step, cases, mapping, detector), [[name] for name in names])
+        found = map_in_order(partial(_steps, cases, mapping, detector), names)
         steps = sorted((step for each in found for step in each if step[0] > best + _LEAST_GAIN), reverse=True)
         names = []
         for _, name, value in steps:

@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from inkformats import Ink, InkError, LabelSource, Node
+from inkformats import Ink, InkError, LabelSource
 from inkformats.analysis.decoration_presets import PRESETS
 from inkformats.analysis.decorations.detection import Detector
 from inkformats.analysis.decorations.found import KINDS, Decoration
@@ -14,7 +14,7 @@ from inkformats.analysis.settings import adjusted, to_toml
 from inkformats.errors import brief
 from inkformats.formats.discovery import by_stem
 from inkformats.geometry.sheet import Sheet
-from inkformats.model.review import DETECTED, PageView, is_guess, page_views, standing_decorations
+from inkformats.model.review import DETECTED, PageView, is_guessed, page_views, standing_decorations
 from inkformats.model.tree import DECORATION, HUMAN
 
 from .document import Document
@@ -33,12 +33,8 @@ def _record(found: Decoration, settled: bool = False) -> Json:
     }
 
 
-def _is_guessed(node: Node) -> bool:
-    return node.label is not None and is_guess(node.label)
-
-
 def _has_proposals(ink: Ink) -> bool:
-    return bool(ink.attributes.get(DETECTED)) or any(node.is_a(DECORATION) and _is_guessed(node) for node in ink.walk())
+    return bool(ink.attributes.get(DETECTED)) or any(node.is_a(DECORATION) and is_guessed(node) for node in ink.walk())
 
 
 def numbered(items: list[Any], number: Any, what: str) -> Any:
@@ -95,7 +91,7 @@ class Workspace:
         view: PageView = numbered(views, number, "page")
         sheet = Sheet.of(ink, view.indices)
         scale = 20 / sheet.letter_height
-        labels = [_record(from_node(node), not _is_guessed(node)) for node in standing_decorations(view)]
+        labels = [_record(from_node(node), not is_guessed(node)) for node in standing_decorations(view)]
         guessed = {index for node in view.nodes if node.is_a(DECORATION) for index in node.stroke_indices}
         return {
             "page": number,

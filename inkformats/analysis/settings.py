@@ -1,11 +1,13 @@
 """Thresholds as frozen dataclasses, set from TOML files and flags. Nothing here loads numpy."""
 
 import difflib
+import json
 import math
 import os
 import tomllib
 from collections.abc import Mapping
 from dataclasses import field, fields, replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import InkError, brief
@@ -57,6 +59,13 @@ def load_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     for key, value in document.items():
         flat |= {f"{key}_{inner}": each for inner, each in value.items()} if isinstance(value, dict) else {key: value}
     return {key.replace("-", "_"): value for key, value in flat.items()}
+
+
+def read_json_or_toml(path: str) -> Any:
+    """The caller words the error: OSError, ValueError or RecursionError."""
+    data = Path(path).read_bytes()
+    text = data.decode(json.detect_encoding(data))
+    return json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
 
 
 def to_toml(settings: Any, preset: str) -> str:

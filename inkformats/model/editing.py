@@ -8,6 +8,11 @@ from .ink import Ink
 from .tree import Link, Node, Span, rebuild, walk
 
 
+def just(ink: Ink, strokes: Iterable[int]) -> Ink:
+    """These strokes, with no tree or metadata."""
+    return Ink(tuple(ink.strokes[index] for index in strokes))
+
+
 def renumber(nodes: Iterable[Node], new_index: Mapping[int, int]) -> tuple[Node, ...]:
     """Follow strokes to their new places. A node that loses all its ink goes too, unless it is a page."""
     nodes = tuple(nodes)

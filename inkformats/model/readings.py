@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from .tree import OTHER_GROUPING, Alternate, Label, LabelSource, Link, Node
+from .tree import OTHER_GROUPING, Alternate, Label, LabelSource, Link, Node, rebuild
 
 RECOGNITION = "recognition"
 CONFIRMED = "confirmed"
@@ -27,6 +27,11 @@ class Reading(NamedTuple):
 def is_settled(node: Node) -> bool:
     """Whether someone has confirmed or transcribed it. Any label but a program's counts."""
     return bool(node.attributes.get(CONFIRMED)) or any(not label.by_machine for label in node.labels)
+
+
+def without_unsettled(nodes: Iterable[Node], maker: str) -> tuple[Node, ...]:
+    """Less what this maker added earlier, unless someone has settled it since."""
+    return rebuild(nodes, lambda node: None if node.attributes.get(MADE_BY) == maker and not is_settled(node) else node)
 
 
 def readings_of(word: Node) -> list[Reading]:

@@ -42,11 +42,15 @@ def is_guess(label: Label) -> bool:
     return label.source is not None and label.by_machine and not label.source.settings.get("synthetic")
 
 
+def is_guessed(node: Node) -> bool:
+    return node.label is not None and is_guess(node.label)
+
+
 def standing_decorations(view: PageView) -> list[Node]:
     """On a reviewed page a program's labels are only a record. Elsewhere they yield, stroke by stroke, to others."""
     nodes = [node for node in view.nodes if node.is_a(DECORATION)]
-    settled = [node for node in nodes if not (node.label and is_guess(node.label))]
+    settled = [node for node in nodes if not is_guessed(node)]
     if view.reviewed:
         return [node for node in settled if node.label and node.label.by_person]
     taken = {index for node in settled for index in node.stroke_indices}
-    return settled + [n for n in nodes if n.label and is_guess(n.label) and taken.isdisjoint(n.stroke_indices)]
+    return settled + [node for node in nodes if is_guessed(node) and taken.isdisjoint(node.stroke_indices)]

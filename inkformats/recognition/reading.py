@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -12,6 +12,7 @@ from ..analysis.hints.fields import hints_by_stroke
 from ..analysis.hints.hint import Hint
 from ..errors import InkError, Notice, brief
 from ..model import Alternate, Ink, LabelSource, Node
+from ..model.editing import just
 from ..model.readings import Reading, is_settled, readings_of, with_readings
 from ..model.tree import MACHINE
 from .lattice import Lattice
@@ -30,10 +31,6 @@ class Recognizer(Protocol):
 
 def source_of(recognizer: Recognizer) -> LabelSource:
     return getattr(recognizer, "source", None) or LabelSource(type(recognizer).__name__, MACHINE)
-
-
-def just(ink: Ink, strokes: Iterable[int]) -> Ink:
-    return Ink(tuple(ink.strokes[index] for index in strokes))
 
 
 def recognize(ink: Ink, recognizer: Recognizer, characters: Segmenter | None = None, most: int = 10) -> Ink:

@@ -14,8 +14,12 @@ from ..model.readings import CONFIRMED, MADE_BY, Reading, readings_of, with_read
 from ..model.tree import rebuild, whole_strokes
 
 
+def _is_word(node: Node) -> bool:
+    return node.is_a("word") and bool(node.stroke_indices)
+
+
 def words_of(line: Node) -> list[Node]:
-    return [child for child in line.children if child.is_a("word") and child.stroke_indices]
+    return [child for child in line.children if _is_word(child)]
 
 
 def lines_of(ink: Ink) -> list[Node]:
@@ -39,7 +43,7 @@ def with_lines(ink: Ink, changed: dict[int, Node]) -> Ink:
 
 
 def with_words(line: Node, words: Sequence[Node]) -> Node:
-    return replace(line, children=(*words, *(child for child in line.children if child not in words_of(line))))
+    return replace(line, children=(*words, *(child for child in line.children if not _is_word(child))))
 
 
 def regrouped(ink: Ink, elements: Sequence[Reading], confirm: bool) -> Ink:

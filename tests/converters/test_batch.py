@@ -11,7 +11,7 @@ import zipfile
 
 import pytest
 from inkformats.converters import jobs
-from support import SAMPLES, errors
+from support import SAMPLES, contents, errors
 
 import inkformats
 from inkformats.formats import atomic
@@ -31,10 +31,6 @@ def tree(tmp_path):
         shutil.copy(SAMPLES / sample, tmp_path / "in" / name)
     (tmp_path / "in/readme.txt").write_text("not ink")
     return tmp_path / "in"
-
-
-def contents(folder):
-    return {p.relative_to(folder).as_posix(): p.read_bytes() for p in sorted(folder.rglob("*")) if p.is_file()}
 
 
 def visible(folder):

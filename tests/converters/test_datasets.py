@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from inkformats.converters.datasets.splits import assign
-from support import SAMPLES, errors, millimetres, written
+from support import SAMPLES, contents, errors, millimetres, written
 
 import inkformats
 from inkformats.model import Writer
@@ -23,10 +23,6 @@ def sources(tmp_path):
         inkformats.write(inkformats.read(SAMPLES / name), tmp_path / "in" / "more" / name)
     (tmp_path / "in" / "notes.txt").write_text("not ink")
     return tmp_path / "in"
-
-
-def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def test_build(cli, sources, tmp_path):

@@ -8,6 +8,7 @@ import numpy as np
 from ...geometry.box_index import BoxIndex
 from ...geometry.sheet import Sheet
 from ...model import Ink
+from ...model.editing import just
 from ...model.review import page_views, standing_decorations
 from .. import layout
 from ..layout.analysis import is_ours
@@ -30,7 +31,7 @@ def words_in(ink: Ink) -> Iterable[list[int]]:
         words = [node.stroke_indices for node in [each for each in nodes if not is_ours(each)] or nodes]
         if not nodes and whole:
             shown = sorted(whole)
-            words = [[shown[i] for i in word] for word in _found(Ink(tuple(ink.strokes[i] for i in shown)))]
+            words = [[shown[i] for i in word] for word in _found(just(ink, shown))]
         uses = Counter(index for word in set(map(tuple, words)) for index in word)
         for word in dict.fromkeys(map(tuple, words)):
             if 0 < len(own := [index for index in word if index in whole and uses[index] == 1]) <= _MOST_STROKES:

@@ -36,6 +36,7 @@ def _is_deliberate(word: Word, mark: Piece, before: Piece) -> bool:
 
 def _is_part_of_the_letter(word: Word, piece: Piece, host: Piece, left: float, right: float) -> bool:
     """Such as the other dot of an umlaut, or the other bar of an E."""
-    return (is_dot(word, piece) or is_bar(word, piece)) and min(left, word.span([host])[0]) - 0.1 < sum(
-        word.span([piece])
-    ) / 2 < max(right, word.span([host])[1]) + 0.1
+    if not (is_dot(word, piece) or is_bar(word, piece)):
+        return False
+    (host_left, host_right), middle = word.span([host]), sum(word.span([piece])) / 2
+    return min(left, host_left) - 0.1 < middle < max(right, host_right) + 0.1

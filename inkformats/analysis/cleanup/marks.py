@@ -31,7 +31,7 @@ def stems_of(word: Word, mark: Piece) -> list[Stem]:
         return []
     stems = [stem for piece in word.pieces if piece is not mark and piece.height > 0.15 for stem in word.stems(piece)]
     crossed = [stem for stem in stems if _crosses(mark, stem)] if bar else []
-    if crossed and bar:
+    if crossed:
         return crossed
     return _under(word, mark, stems) if dot else []
 

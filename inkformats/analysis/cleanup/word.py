@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model import Ink
+from .fragments import runs_of
 from .pieces import STEP, Piece
 from .thresholds import CleanupThresholds
 
@@ -37,8 +38,7 @@ class Stem(NamedTuple):
 
 def downward_runs(piece: Piece) -> list[tuple[int, int]]:
     y = piece.path.imag
-    edges = np.flatnonzero(np.diff(np.diff(y) > 0.3 * STEP, prepend=False, append=False)).tolist()
-    return [(start, stop) for start, stop in zip(edges[::2], edges[1::2], strict=True) if y[stop] - y[start] > 0.13]
+    return [(start, stop) for start, stop in runs_of(np.diff(y) > 0.3 * STEP, 1) if y[stop] - y[start] > 0.13]
 
 
 def _direction(points: np.ndarray) -> complex:

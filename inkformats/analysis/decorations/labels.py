@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from ...model import Alternate, Ink, Label, LabelSource, Link, Node
 from ...model.editing import add_to_pages, select
 from ...model.review import DETECTED, REVIEWED, page_views, standing_decorations
-from ...model.tree import DECORATION, MACHINE, rebuild, whole_strokes
+from ...model.tree import DECORATION, MACHINE, MARKS, rebuild, whole_strokes
 from ...version import __version__
 from .detection import Config, Detection, Detector
 from .found import Decoration
@@ -107,7 +107,7 @@ def to_node(decoration: Decoration, source: LabelSource) -> Node:
             ),
         ),
         spans=whole_strokes(decoration.stroke_indices),
-        links=(Link(LINK_ROLES.get(decoration.kind, "marks"), marked),) if marked else (),
+        links=(Link(LINK_ROLES.get(decoration.kind, MARKS), marked),) if marked else (),
         attributes={"reason": decoration.reason} if decoration.reason else {},
     )
 

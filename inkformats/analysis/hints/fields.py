@@ -64,7 +64,8 @@ def fields(ink: Ink) -> list[Field]:
     for number, node in ((n, node) for n, nodes in enumerate(holders, 1) for node in nodes if is_hint(node)):
         hint, strokes = stored_hint(node), node.linked_strokes(GOVERNS)
         held = [by_id[name] for link in node.links if link.role == HOLDS for name in link.nodes if name in by_id]
-        words = [each for each in walk(held) if each.is_a("word") and set(each.stroke_indices) & set(strokes)]
+        governed = set(strokes)
+        words = [each for each in walk(held) if each.is_a("word") and not governed.isdisjoint(each.stroke_indices)]
         text = separator_for(hint).join(word.text or "?" for word in words) if any(w.text for w in words) else None
         found.append(Field(hint, number, held, strokes, text))
     return found

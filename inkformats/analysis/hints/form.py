@@ -4,16 +4,16 @@ import json
 import math
 import os
 import re
-import tomllib
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cache
 from importlib.resources import files
 from itertools import combinations
-from pathlib import Path
 from typing import Any
 
 from ...errors import InkError, brief
+from ..settings import read_json_or_toml
 from .hint import Hint
 
 Form = str | os.PathLike[str] | Mapping[str, Any] | Iterable[Hint]
@@ -40,18 +40,20 @@ def load_form(form: Form) -> list[Hint]:
 
 def _read(file: str) -> Any:
     try:
-        data = Path(file).read_bytes()
-        text = data.decode(json.detect_encoding(data))
-        return json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
+        return read_json_or_toml(file)
     except (OSError, ValueError, RecursionError) as error:
         raise InkError(f"cannot read the form: {getattr(error, 'strerror', None) or error}", "bad-form", file) from None
 
 
-def _check_shape(document: Any, file: str | None) -> None:
+@cache
+def _validator() -> Any:
     from jsonschema import Draft202012Validator
 
-    schema = json.loads((files("inkformats.schemas") / "form.schema.json").read_bytes())
-    for error in Draft202012Validator(schema).iter_errors(document):
+    return Draft202012Validator(json.loads((files("inkformats.schemas") / "form.schema.json").read_bytes()))
+
+
+def _check_shape(document: Any, file: str | None) -> None:
+    for error in _validator().iter_errors(document):
         path = list(error.absolute_path)
         place = "the form" if len(path) < 2 else f"hint {path[1] + 1}{''.join(f', {key}' for key in path[2:3])}"
         raise InkError(f"{place}: {error.message[:300]}", "bad-form", file)

@@ -23,7 +23,9 @@ class LayoutThresholds:
     line_offset_in_sequence: float = threshold(2.69, "The same, where one was written after the other.")
     line_reach: float = threshold(7.5, "Widest gap within a line.")
     column_gap: float = threshold(2.5, "A gap of this many word spaces ends a line.")
-    column_gap_long_lines: float = threshold(0.61, "How much wider it must be for each word of the shorter side.")
+    column_gap_long_lines: float = threshold(
+        0.61, "How much wider it must be for each word around it past two, up to five."
+    )
     column_gap_out_of_sequence: float = threshold(0.179, "The share of it that is enough between unrelated times.")
     column_gap_open: float = threshold(1.2, "A factor on a gap that goes on through the neighbouring rows.")
     column_gap_closed: float = threshold(0.75, "A factor on a gap with running text above or below it.")

@@ -49,7 +49,8 @@ class UpxWriter:
         self._shared = target.options.definitions
         self._own: dict[str, Any] = ink.kept.get("upx", {})
         self._nodes = nodes = list(ink.walk())
-        sources = [*extension.used_sources(ink), *map(extension.source_from_json, self._own.get("sources", ()))]
+        self._used_sources = extension.used_sources(ink)
+        sources = [*self._used_sources, *map(extension.source_from_json, self._own.get("sources", ()))]
         self._writers = {writer.id: writer for writer in ink.writers}
         self._undeclared = list(dict.fromkeys(n.writer for n in nodes if n.writer not in (None, *self._writers)))
         self._writers |= {name: Writer(name) for name in self._undeclared if name is not None}
@@ -124,9 +125,7 @@ class UpxWriter:
 
     def _reference(self, tag: str, name: str, definition: Writer | LabelSource) -> str | None:
         """Label sources that no label uses are not shared."""
-        if not self._shared or (
-            isinstance(definition, LabelSource) and definition not in extension.used_sources(self._ink)
-        ):
+        if not self._shared or (isinstance(definition, LabelSource) and definition not in self._used_sources):
             return None
         return f'<{tag} id="{name}" href="{self._shared}#{shared_id(definition)}"/>'
 

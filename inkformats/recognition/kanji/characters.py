@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 from ...geometry.sheet import Sheet
 from ...model import Ink, Label, Node
 from ...model.cutting import cut_out
-from ...model.review import is_guess
 from ...model.tree import whole_strokes
-from ..symbols.templates import labelled_symbols
+from ..symbols.templates import can_teach, labelled_symbols
 
 LEXICON = "lexicon"
 
@@ -40,11 +39,7 @@ def spelled_out(text: str) -> str:
 
 def characters_in(ink: Ink) -> Iterator[Character]:
     """Its `character` nodes, or else whatever ink it labels."""
-    nodes = [
-        n
-        for n in ink.walk()
-        if n.is_a("character") and n.label and n.text and (not is_guess(n.label) or n.attributes.get("confirmed"))
-    ]
+    nodes = [node for node in ink.walk() if node.is_a("character") and can_teach(node)]
     for sample in [cut_out(ink, node) for node in nodes] or [each for _, each in labelled_symbols(ink)]:
         top, shown = sample.nodes[0], Sheet.of(sample).indices.tolist()
         free, radicals = {index: number for number, index in enumerate(shown)}, []

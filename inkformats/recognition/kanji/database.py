@@ -14,11 +14,10 @@ from ...errors import InkError, Loss, brief
 from ...formats.kanjidic import read_lexicon
 from ...geometry.sheet import Sheet
 from ...model import Alternate, Ink, Label, LabelSource, Node
-from ...model.editing import add_to_pages
-from ...model.readings import MADE_BY, RECOGNITION, is_settled
-from ...model.tree import MACHINE, rebuild, whole_strokes
+from ...model.editing import add_to_pages, just
+from ...model.readings import MADE_BY, RECOGNITION, without_unsettled
+from ...model.tree import MACHINE, whole_strokes
 from ...version import __version__
-from ..reading import just
 from .characters import Character, characters_in, spelled_out, to_node
 from .feedback import Feedback, judge
 from .matchers import MATCHERS, Strokes
@@ -124,12 +123,7 @@ class Database:
 
     def annotate(self, ink: Ink, most: int = 10, *, unfinished: bool | None = None, matcher: str = "combined") -> Ink:
         """Each page as a `character` with ranked alternates, and the radicals and strokes of the best."""
-        ink = replace(
-            ink,
-            nodes=rebuild(
-                ink.nodes, lambda n: None if n.attributes.get(MADE_BY) == SOURCE_NAME and not is_settled(n) else n
-            ),
-        )
+        ink = replace(ink, nodes=without_unsettled(ink.nodes, SOURCE_NAME))
         additions: list[list[Node]] = []
         for _, indices in ink.page_strokes():
             shown = Sheet.of(ink, indices).indices.tolist()

@@ -5,11 +5,10 @@ from dataclasses import replace
 from ...analysis.hints.fields import hints_by_stroke
 from ...analysis.hints.hint import Hint
 from ...model import Alternate, Ink, Label, Link, Node
-from ...model.editing import add_to_pages
-from ...model.readings import MADE_BY, RECOGNITION, is_settled
+from ...model.editing import add_to_pages, just
+from ...model.readings import CONFIRMED, MADE_BY, RECOGNITION, is_settled, without_unsettled
 from ...model.review import PageView, page_views, standing_decorations
-from ...model.tree import rebuild, whole_strokes
-from ..reading import just
+from ...model.tree import whole_strokes
 from .recognizer import SOURCE_NAME, Recognizer
 from .scribbles import scribbles
 from .segmentation import segment
@@ -33,10 +32,7 @@ def annotate(
     With `whole`, each page is one symbol. Symbols that the ink has labelled already are left alone.
     """
 
-    def is_replaced(node: Node) -> bool:
-        return node.attributes.get(MADE_BY) == SOURCE_NAME and not is_settled(node)
-
-    ink = replace(ink, nodes=rebuild(ink.nodes, lambda node: None if is_replaced(node) else node))
+    ink = replace(ink, nodes=without_unsettled(ink.nodes, SOURCE_NAME))
     hints, source, own = hints_by_stroke(ink), recognizer.source, {MADE_BY: SOURCE_NAME}
 
     def symbol(strokes: list[int]) -> Node:
@@ -75,7 +71,7 @@ def _groups(ink: Ink, view: PageView, erased: set[int]) -> list[list[int]]:
     done = [
         node
         for node in view.nodes
-        if (node.is_a(SYMBOL) and is_settled(node)) or (node.is_a("word") and node.attributes.get("confirmed"))
+        if (node.is_a(SYMBOL) and is_settled(node)) or (node.is_a("word") and node.attributes.get(CONFIRMED))
     ]
     apart = erased.union(*(node.stroke_indices for node in done + standing_decorations(view)))
     boxed = [

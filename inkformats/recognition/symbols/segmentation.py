@@ -7,6 +7,7 @@ import numpy as np
 from ...geometry.box_index import BoxIndex
 from ...geometry.polylines import path_distance
 from ...geometry.sheet import Sheet
+from ...groups import Groups
 from ...model import Ink
 
 # As shares of a symbol's size.
@@ -21,28 +22,20 @@ def segment(ink: Ink, strokes: Iterable[int] | None = None) -> list[list[int]]:
     extents = np.maximum(sheet.widths, sheet.heights)
     sheet = sheet.scaled(1 / (float(np.median(extents[extents >= 0.3 * np.quantile(extents, 0.75)])) or 1.0))
     extents, paths = np.maximum(sheet.widths, sheet.heights), sheet.resampled(24)
-    index, leaders = BoxIndex(sheet.boxes, 1.0), list(range(len(sheet)))
-
-    def leader(position: int) -> int:
-        while leaders[position] != position:
-            leaders[position] = leaders[leaders[position]]
-            position = leaders[position]
-        return position
-
+    index, groups = BoxIndex(sheet.boxes, 1.0), Groups(len(sheet))
     for one, box in enumerate(sheet.boxes):
         near = [
             each for each in index.touching(*(box[:2] - _DOT_REACH), *(box[2:] + _DOT_REACH)).tolist() if each != one
         ]
         stems = _stem_of(sheet, one, near) if extents[one] < _DOT else []
         for other in near:
-            if leader(other) != leader(one) and (other in stems or (other < one and _belong(sheet, paths, one, other))):
-                leaders[leader(other)] = leader(one)
-    groups: dict[int, list[int]] = {}
-    for position in range(len(sheet)):
-        groups.setdefault(leader(position), []).append(position)
+            if not groups.are_joined(one, other) and (
+                other in stems or (other < one and _belong(sheet, paths, one, other))
+            ):
+                groups.join(one, other)
     return [
         sheet.indices[group].tolist()
-        for group in sorted(groups.values(), key=lambda group: sheet.boxes[group, 0].min())
+        for group in sorted(groups.members(), key=lambda group: sheet.boxes[group, 0].min())
     ]
 
 

@@ -6,22 +6,21 @@ from dataclasses import replace
 from ...geometry.sheet import Sheet
 from ...model import Ink, Label, LabelSource, Node
 from ...model.cutting import cut_out
-from ...model.review import is_guess
+from ...model.readings import CONFIRMED
+from ...model.review import is_guessed
 from ...model.tree import DECORATION, whole_strokes
 
 SYMBOL = "symbol"
 
 
+def can_teach(node: Node) -> bool:
+    """A program's unconfirmed guess is no template."""
+    return bool(node.text and (not is_guessed(node) or node.attributes.get(CONFIRMED)))
+
+
 def labelled_symbols(ink: Ink) -> Iterator[tuple[Label, Ink]]:
-    """Its symbols or characters, or else its lowest labelled nodes. A program's unconfirmed guess is no template."""
-    labelled = [
-        node
-        for node in ink.walk()
-        if node.label
-        and node.text
-        and not node.is_a(DECORATION)
-        and (not is_guess(node.label) or node.attributes.get("confirmed"))
-    ]
+    """Its symbols or characters, or else its lowest labelled nodes."""
+    labelled = [node for node in ink.walk() if can_teach(node) and not node.is_a(DECORATION)]
     known = set(map(id, labelled))
     chosen = [node for node in labelled if node.is_a(SYMBOL) or node.is_a("character")] or [
         node for node in labelled if not any(id(inner) in known for inner in node.walk() if inner is not node)
