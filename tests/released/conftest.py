@@ -1,0 +1,17 @@
+import shutil
+
+import pytest
+from released.records import STORED
+
+
+@pytest.fixture
+def stored(tmp_path, monkeypatch):
+    """A copy of the release's files, as the current folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("INKFORMATS_KANJI", raising=False)
+    return shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+
+
+@pytest.fixture
+def run(cli):
+    return lambda *arguments, status=0: cli(*arguments, status=status).stdout
