@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ... import limits
 from ...errors import brief
 from ...model import Brush, Channel, Context, Device, Property
 from ..xml_input import Element
+from .chains import check_chain
 from .channels import channel_elements, read_channels, read_device
 from .dialects import Dialect
 from .elements import CONTEXT_PARTS, NAMES, child, children, id_of, number
@@ -52,6 +52,7 @@ class Contexts:
                 self.source.warn("duplicate-id", f"the id {brief(name)} repeats; the first stands", element.sourceline)
         self._used: set[Element] = set()
         self._open: list[Element] = []
+        self._chain_lengths: dict[Element, int] = {}
         self._states: dict[Element, State] = {}
         self._contexts: dict[State, Context] = {}
         self._channels: dict[tuple[Element, Element | None], tuple[Channel, ...]] = {}
@@ -78,15 +79,19 @@ class Contexts:
     def _following(self, element: Element) -> Iterator[None]:
         if element in self._open:
             raise self.source.error("circular-reference", "this element refers back to itself", element.sourceline)
-        if len(self._open) > limits.REFERENCE_DEPTH:
-            message = f"references chain further than the limit of {limits.REFERENCE_DEPTH}"
-            raise self.source.error("limit", message, element.sourceline)
+        check_chain(self.source, element, len(self._open))
         self._open.append(element)
         self._used.add(element)
         try:
             yield
         finally:
             self._open.pop()
+
+    def _inherits(self, element: Element, base: Part | None) -> None:
+        """A base that was resolved earlier is not followed again, but its chain counts all the same."""
+        if base:
+            self._chain_lengths[element] = base.home._chain_lengths.get(base.element, 0) + 1
+            check_chain(self.source, element, self._chain_lengths[element])
 
     def streamed(self, state: State, element: Element) -> State:
         """The current state after a definition that stands among the traces."""
@@ -122,6 +127,7 @@ class Contexts:
             if element.get("contextRef") is not None:
                 base = self.find(element, "contextRef", "context")
                 state = base.home._state_of(base.element, State()) if base else State()
+                self._inherits(element, base)
         self.leftovers.rest(element, _CONTEXT_ATTRIBUTES, CONTEXT_PARTS)
         # The ink source goes first, because a trace format of the context's own overrides the source's.
         for name in ("inkSource", "canvas", "canvasTransform", "traceFormat", "brush", "timestamp"):
@@ -225,6 +231,7 @@ class Contexts:
             with self._following(element):
                 base = self.find(element, "brushRef", "brush") if element.get("brushRef") else None
                 inherited = base.home._brush(base.element) if base else Brush()
+            self._inherits(element, base)
             self.leftovers.rest(element, ("brushRef",), ("brushProperty", "annotation", "annotationXML"))
             properties = {each.name: each for each in inherited.properties}
             for each in children(element, "brushProperty"):

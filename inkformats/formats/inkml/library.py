@@ -1,6 +1,7 @@
 """The InkML documents that one read touches, their strokes in one list, and references between them."""
 
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote
 
 from ... import limits
@@ -8,6 +9,7 @@ from ...errors import InkError, brief
 from ...model import Span, Stroke
 from ..source import Source
 from ..xml_input import SEVERAL_ROOTS, Element, local_name
+from .chains import check_chain
 from .document import Document
 from .elements import NAMES, TRACE_DATA, children, tags
 from .selection import Cutter, Selection, leaves
@@ -35,15 +37,24 @@ def locate(source: Source, file: str, line: int | None) -> Path | None:
     return source.find(twins, file, line) if len(twins) == 1 else None
 
 
+class _Depth(NamedTuple):
+    """The longest chain of references that leads on from an element, and its deepest nesting."""
+
+    references: int = 0
+    nesting: int = 0
+
+
 class Library:
     def __init__(self) -> None:
         self.strokes: list[Stroke] = []
         self.documents: list[Document] = []
         self._files: dict[str, list[Document]] = {}
         self._located: dict[tuple[str, str], Document | None] = {}
-        self._selections: dict[Element, Selection] = {}
+        self._selections: dict[Element, tuple[Selection, _Depth]] = {}
+        # Of what the element being resolved has selected so far.
+        self._below = _Depth()
         self._open: list[Element] = []
-        self._loading = self._spans = 0
+        self._loading = self._open_views = self._spans = 0
 
     def load(self, source: Source) -> list[Document]:
         """Read each <ink> of a file."""
@@ -53,9 +64,9 @@ class Library:
             raise source.error(
                 "unknown-format", f"<{local_name(root)}> is not InkML: it holds no <ink>", root.sourceline
             )
-        self._loading += 1
         if self._loading > limits.REFERENCE_DEPTH:
             raise source.error("limit", f"files refer to files past the limit of {limits.REFERENCE_DEPTH}")
+        self._loading += 1
         documents = [Document(source, each, self) for each in roots]
         self.documents += documents
         self._files.setdefault(source.path.name if source.path else source.name, []).extend(documents)
@@ -99,7 +110,9 @@ class Library:
 
     def spans(self, source: Source, home: Document | None, view: Element, reference: str) -> list[Span] | None:
         """What a view selects; None if its reference dangles."""
+        self._below = _Depth()
         selection = self._select(source, home, view, reference)
+        check_chain(source, view, self._below.references + 1)
         if selection is None:
             return None
         found = []
@@ -150,24 +163,39 @@ class Library:
     def _tree(self, document: Document, element: Element) -> Selection:
         if NAMES[element.tag] == "trace":
             return document.span_of(element) or []
-        if element in self._selections:
-            return self._selections[element]
-        source = document.source
+        above = self._below
+        if element not in self._selections:
+            self._selections[element] = self._resolve(document, element)
+        selection, depth = self._selections[element]
+        self._below = _Depth(max(above.references, depth.references), max(above.nesting, depth.nesting))
+        return selection
+
+    def _resolve(self, document: Document, element: Element) -> tuple[Selection, _Depth]:
+        """Limits are checked on the way in, to end the recursion, and on the way out, for what was resolved before."""
+        source, reference = document.source, view_reference(element)
         if element in self._open:
             raise source.error("circular-reference", "this view refers back to itself", element.sourceline)
-        if len(self._open) > limits.NESTING // 4:
-            raise source.error(
-                "limit", f"views nest deeper than the limit of {limits.NESTING // 4}", element.sourceline
-            )
+        step = int(reference is not None)
         self._open.append(element)
-        if (reference := view_reference(element)) is not None:
+        self._open_views += step
+        _check_depth(source, element, _Depth(self._open_views, len(self._open)))
+        self._below = _Depth()
+        if reference is not None:
             selection = self._select(source, document, element, reference) or []
         else:
             members = document.ink_elements() if element is document.root else children(element, *TRACE_DATA)
             selection = [self._tree(document, member) for member in members]
         self._open.pop()
-        self._selections[element] = selection
-        return selection
+        self._open_views -= step
+        depth = _Depth(self._below.references + step, self._below.nesting + 1)
+        _check_depth(source, element, depth)
+        return selection, depth
+
+
+def _check_depth(source: Source, element: Element, depth: _Depth) -> None:
+    check_chain(source, element, depth.references)
+    if depth.nesting > limits.VIEW_NESTING:
+        raise source.error("limit", f"views nest deeper than the limit of {limits.VIEW_NESTING}", element.sourceline)
 
 
 def view_reference(view: Element) -> str | None:

@@ -1,0 +1,11 @@
+"""The limit on a chain of references."""
+
+from ... import limits
+from ..source import Source
+from ..xml_input import Element
+
+
+def check_chain(source: Source, element: Element, references: int) -> None:
+    if references > limits.REFERENCE_DEPTH:
+        message = f"references chain further than the limit of {limits.REFERENCE_DEPTH}"
+        raise source.error("limit", message, element.sourceline)
