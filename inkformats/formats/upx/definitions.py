@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from ... import limits
 from ...errors import brief
 from ...model import LabelSource, Writer
 from .. import extension
+from ..inkml.chains import check_chain
 from ..source import Source
 from ..xml_input import Element
 from .fields import DATASET, LABEL_SOURCE, WRITER, members, name_of, read_fields
@@ -49,7 +49,8 @@ class Definitions:
         """An element after those that its href chain names, so that its own content overrides theirs."""
         layers = [(source, element)]
         while (reference := element.get("href")) and (found := self._follow(source, element, reference)):
-            if found in layers or len(layers) > limits.REFERENCE_DEPTH:
+            check_chain(source, element, len(layers))
+            if found in layers:
                 raise source.error(
                     "circular-reference", f"href={brief(reference)} leads in a circle", element.sourceline
                 )

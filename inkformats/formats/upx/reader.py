@@ -265,7 +265,7 @@ class _Reader:
         source = file.source
         if element in self._open:
             raise source.error("circular-reference", "this hLevel refers back to itself", element.sourceline)
-        if len(self._open) > limits.REFERENCE_DEPTH:
+        if len(self._open) >= limits.REFERENCE_DEPTH:
             message = f"references chain further than the limit of {limits.REFERENCE_DEPTH}"
             raise source.error("limit", message, element.sourceline)
         found = self.follow(source, element, element.get("href"))
