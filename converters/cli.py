@@ -22,13 +22,17 @@ from .commands import (
     review,
     validate,
 )
-from .console import say
+from .console import escape_what_cannot_be_encoded, say
 
 # Work is spread over processes, and our arrays are too small to gain from threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **settings: Any) -> Any:
+        escape_what_cannot_be_encoded()
+        return super().main(*arguments, **settings)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

@@ -1,5 +1,6 @@
 """Results to standard output, messages to standard error. Users' text is never read as markup or escape codes."""
 
+import io
 import json
 import sys
 import time
@@ -9,19 +10,41 @@ from typing import IO, Any
 
 import click
 
+from inkformats.errors import Notice
+
 _BARS: list[object] = []
+
+
+def escape_what_cannot_be_encoded() -> None:
+    """Help and usage errors do not pass through `harmless`, and a console's code page may lack their letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out."""
+    return "".join(each if each.isprintable() else each.encode("unicode_escape").decode() for each in text)
 
 
 def harmless(text: object, stream: IO[str] | None = None) -> str:
     """One printable line that the stream can encode."""
-    line = "".join(each if each.isprintable() else each.encode("unicode_escape").decode() for each in str(text))
     encoding = getattr(stream or sys.stdout, "encoding", None) or "utf-8"
-    return line.encode(encoding, "backslashreplace").decode(encoding)
+    return printable(str(text)).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def say(message: object, colour: str | None = None) -> None:
     _erase_bar()
     click.secho(harmless(message, sys.stderr), fg=colour, err=True)
+
+
+def side_reading(reading: dict[str, Any]) -> dict[str, Any]:
+    """The `encoding` and `warn` with which a command reads a form, a map or predictions."""
+    return {"encoding": reading.get("encoding"), "warn": None if reading.get("strict") else _warn}
+
+
+def _warn(notice: Notice) -> None:
+    say(f"warning: {notice}", "yellow")
 
 
 def show(result: object, colour: str | None = None) -> None:

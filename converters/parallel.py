@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -12,10 +13,16 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 # Starting workers costs more than a few files do.
 _FEWEST_FOR_A_POOL = 12
+# Windows cannot wait for more processes at once.
+_MOST_ON_WINDOWS = 61
 
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def allowed_workers(wanted: int) -> int:
+    return min(wanted, _MOST_ON_WINDOWS) if sys.platform == "win32" else wanted
 
 
 def prepare_worker() -> None:
@@ -34,7 +41,7 @@ def _end_with_parent() -> None:
 def map_in_order(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     if len(items) < _FEWEST_FOR_A_POOL or usable_cores() == 1:
         return list(map(work, items))
-    pool = ProcessPoolExecutor(usable_cores(), initializer=prepare_worker)
+    pool = ProcessPoolExecutor(allowed_workers(usable_cores()), initializer=prepare_worker)
     try:
         return list(pool.map(work, items, chunksize=min(max(len(items) // 64, 1), 32)))
     finally:

@@ -11,7 +11,7 @@ from typing import Any
 from inkformats import InkError
 
 from ..jobs import Outcome
-from ..parallel import prepare_worker
+from ..parallel import allowed_workers, prepare_worker
 from .plan import Item
 
 Work = Callable[[int, list[Item]], list[Outcome]]
@@ -43,8 +43,8 @@ class Pool(Workers):
     deaths = (BrokenExecutor,)
 
     def __init__(self, count: int):
-        self.count = count
-        self._pool = ProcessPoolExecutor(count, initializer=prepare_worker)
+        self.count = allowed_workers(count)
+        self._pool = ProcessPoolExecutor(self.count, initializer=prepare_worker)
 
     def submit(self, work: Work, number: int, group: list[Item]) -> Any:
         try:

@@ -4,13 +4,17 @@ import re
 from collections import Counter
 from typing import Any
 
+from ..console import printable
 from .splits import SPLITS
 
 CARD = "README.md"
+# Unseen, but part of the spelling in Persian and Indic scripts.
+_JOINERS = "\u200c\u200d"
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|#&!~]", r"\\\g<0>", " ".join(text.split()))
+    shown = "".join(each if each in _JOINERS else printable(each) for each in " ".join(text.split()))
+    return re.sub(r"[\\`*_\[\]<>|#&!~]", r"\\\g<0>", shown)
 
 
 def card_of(manifest: dict[str, Any]) -> bytes:
