@@ -1,12 +1,14 @@
 """Turns label names into the classes that are scored."""
 
+import os
 from dataclasses import dataclass
 
 from inkformats import Ink, InkError
-from inkformats.analysis.settings import read_json_or_toml
 from inkformats.errors import brief
+from inkformats.formats.side_files import SideFile, Warn
 
 TEXT, OTHER, REST = "text", "other", "*"
+EXTENDS = "extends"
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,8 @@ class Mapping:
 
     name: str
     classes: dict[str, str]
+    # Those of a user's file, as it spells them.
+    own_keys: tuple[str, ...] = ()
 
     def of_label(self, text: str) -> str:
         return self.classes.get(text.casefold(), text)
@@ -42,21 +46,18 @@ def guess(truth: Ink) -> Mapping:
     return IAMONDO if is_iamondo else PLAIN
 
 
-def load(name: str) -> Mapping:
+def load(name: str, encoding: str | None = None, warn: Warn | None = None) -> Mapping:
     """A built-in name, or a TOML or JSON file of `name = "class"`. Its key `extends` may name a built-in mapping."""
     if name.lower() in _BUILT_IN:
         return _BUILT_IN[name.lower()]
-    try:
-        entries = read_json_or_toml(name)
-    except (OSError, ValueError, RecursionError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InkError(
-            f"cannot read the mapping: {cause} (built in: {', '.join(_BUILT_IN)})", "bad-setting", name
-        ) from None
+    if not os.path.exists(name):
+        cause = f"there is no such file (built in: {', '.join(_BUILT_IN)})"
+        raise InkError(f"cannot read the mapping: {cause}", "bad-setting", name)
+    entries = SideFile(name, "mapping", "bad-setting", encoding, warn).json_or_toml()
     for key, value in entries.items():
         if not isinstance(value, str) or not value:
             raise InkError(f"{brief(key)} must map to the name of a class, not {brief(value)}", "bad-setting", name)
-    base = _BUILT_IN.get(entries.pop("extends", "plain"))
+    base = _BUILT_IN.get(entries.pop(EXTENDS, "plain"))
     if base is None:
         raise InkError(f"extends must be {' or '.join(_BUILT_IN)}", "bad-setting", name)
-    return Mapping(name, base.classes | {key.casefold(): value for key, value in entries.items()})
+    return Mapping(name, base.classes | {key.casefold(): value for key, value in entries.items()}, tuple(entries))

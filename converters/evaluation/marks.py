@@ -1,12 +1,13 @@
 """The labelled objects of a file, as truth or as predictions."""
 
-import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from inkformats import Ink, InkError, Label, Node
-from inkformats.errors import brief
+from inkformats.errors import Notice
+from inkformats.formats.side_files import SideFile, Warn, check_stroke_count, check_stroke_indices
 from inkformats.model.review import DETECTED, PageView, is_guess, page_views
 from inkformats.model.tree import DECORATION
 
@@ -26,13 +27,29 @@ class Truth(NamedTuple):
 
 def _mark(node: Node, label: Label | None, mapping: Mapping) -> Mark | None:
     text = label.text if label else None
-    if node.is_a(DECORATION) or (label and label.type == DECORATION):
+    if _is_decoration(node, label):
         name = mapping.of_label(text) if text else None
     else:
         name = mapping.of_node(node.level, text)
         if name is None and text and _names_a_mark(node):
             name = mapping.classes.get(text.casefold())
     return Mark(name, frozenset(node.stroke_indices)) if name else None
+
+
+def keys_matching(node: Node) -> Iterator[str]:
+    """The keys of a map that would give this node a class."""
+    for label in (node.label, _guess_on(node)):
+        text, is_decoration = label.text if label else None, _is_decoration(node, label)
+        if text and (is_decoration or _names_a_mark(node)):
+            yield text.casefold()
+        if not is_decoration:
+            yield node.level.casefold()
+        if text and not is_decoration:
+            yield f"{node.level}:{text}".casefold()
+
+
+def _is_decoration(node: Node, label: Label | None) -> bool:
+    return node.is_a(DECORATION) or (label is not None and label.type == DECORATION)
 
 
 def _names_a_mark(node: Node) -> bool:
@@ -93,38 +110,39 @@ def predicted_in(ink: Ink, mapping: Mapping) -> Predicted:
     return Predicted([], [mark for _, mark in settled if mark.name not in (TEXT, OTHER)], False)
 
 
-def load_predictions(path: Path) -> dict[str, Any] | None:
+def _unheard(notice: Notice) -> None:
+    """For callers that only look into a file, which is read in earnest elsewhere."""
+
+
+def load_predictions(path: Path, encoding: str | None = None, warn: Warn | None = _unheard) -> dict[str, Any] | None:
     """The simple JSON form, or None for any other file."""
-    try:
-        with open(path, "rb") as file:
-            data = file.read(2**28) if path.name.lower().endswith(".json") else b""
-        document = json.loads(data)
-    except (OSError, ValueError, RecursionError):
+    if not path.name.lower().endswith(".json"):
         return None
-    return document if isinstance(document, dict) and "decorations" in document else None
+    guesses: list[Notice] = []
+    file = SideFile(path, "predictions", "bad-value", encoding, guesses.append)
+    try:
+        document = file.json()
+    except InkError:
+        return None
+    if not (isinstance(document, dict) and "decorations" in document):
+        return None
+    # Only now is it known that the guess is ours to tell or refuse, and not the ink reader's.
+    return dict(replace(file, warn=warn).json()) if guesses else document
 
 
 def predicted_by(document: dict[str, Any], truth: Ink, mapping: Mapping, file: str) -> Predicted:
     count = len(truth.strokes)
-    if document.get("stroke_count", count) != count:
-        raise InkError(
-            f"it is for other ink: {brief(document['stroke_count'])} strokes against {count}", "other-ink", file
-        )
+    check_stroke_count(document, count, file)
     if not isinstance(document["decorations"], list):
         raise InkError('"decorations" must be a list', "bad-value", file)
     marks = []
     for number, entry in enumerate(document["decorations"]):
         kind, strokes = (entry.get("kind"), entry.get("strokes")) if isinstance(entry, dict) else (None, None)
-        if not isinstance(kind, str) or not isinstance(strokes, list) or any(type(each) is not int for each in strokes):
+        if not isinstance(kind, str) or not isinstance(strokes, list):
             raise InkError(
                 f'decorations[{number}] needs a "kind" and a list of whole numbers as "strokes"', "bad-value", file
             )
-        if beyond := [each for each in strokes if not 0 <= each < count]:
-            raise InkError(
-                f"decorations[{number}] names stroke {beyond[0]}, but the truth has {count}, counted from 0",
-                "other-ink",
-                file,
-            )
+        check_stroke_indices(strokes, count, f"decorations[{number}]", file)
         if (name := mapping.of_label(kind)) not in (TEXT, OTHER):
             marks.append(Mark(name, frozenset(strokes)))
     return Predicted(marks, marks, True)

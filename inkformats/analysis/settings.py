@@ -1,16 +1,14 @@
 """Thresholds as frozen dataclasses, set from TOML files and flags. Nothing here loads numpy."""
 
 import difflib
-import json
 import math
 import os
-import tomllib
 from collections.abc import Mapping
 from dataclasses import field, fields, replace
-from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import InkError, brief
+from ..formats.side_files import SideFile
 
 Settings = TypeVar("Settings", bound=Any)
 
@@ -45,27 +43,12 @@ def configured(settings: Settings, changes: Mapping[str, Any] | str | os.PathLik
 
 def load_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A file's keys. A table's name is a prefix: `min_size_mm` under `[box]` is `box_min_size_mm`."""
-    name = os.fsdecode(path)
-    try:
-        with open(path, "rb") as file:
-            data = file.read()
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-        document = tomllib.loads(text)
-    except (OSError, ValueError, RecursionError) as error:
-        raise InkError(
-            f"cannot read the settings: {getattr(error, 'strerror', None) or error}", "bad-setting", name
-        ) from None
+    # Names and numbers are ASCII, so the code page can matter only to comments.
+    document = SideFile(path, "settings", "bad-setting", warn=lambda notice: None).toml()
     flat: dict[str, Any] = {}
     for key, value in document.items():
         flat |= {f"{key}_{inner}": each for inner, each in value.items()} if isinstance(value, dict) else {key: value}
     return {key.replace("-", "_"): value for key, value in flat.items()}
-
-
-def read_json_or_toml(path: str) -> Any:
-    """The caller words the error: OSError, ValueError or RecursionError."""
-    data = Path(path).read_bytes()
-    text = data.decode(json.detect_encoding(data))
-    return json.loads(text) if text.lstrip().startswith("{") else tomllib.loads(text)
 
 
 def to_toml(settings: Any, preset: str) -> str:

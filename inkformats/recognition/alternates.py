@@ -1,15 +1,19 @@
 """Alternates for a laid-out ink: getting them, choosing one, and mapping between text and ink."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from ..analysis.hints.fields import hints_by_stroke, separator_for
-from ..errors import InkError
+from ..errors import InkError, Notice
+from ..formats.side_files import SideFile, check_stroke_count, check_stroke_indices
 from ..model import Ink, Node
 from ..model.readings import CONFIRMED, Reading, readings_of
 from ..model.tree import rebuild
+from . import reading
 from .lattice import Column, Lattice, Path
-from .reading import Recognizer, load, recognize
+from .reading import Recognizer, recognize
 from .words import lines_of, regrouped, top_reading, words_of
 
 __all__ = [
@@ -31,6 +35,32 @@ __all__ = [
 ]
 
 Selection = Node | Iterable[Node | int] | None
+
+
+def load(
+    ink: Ink, results: str | os.PathLike[str] | dict[str, Any], *, encoding: str | None = None, strict: bool = False
+) -> Ink:
+    """Take alternates from another recogniser: JSON as docs/layout.md describes, or its content.
+
+    `encoding` and `strict` say what becomes of a file that is not Unicode, as they do for ink.
+    """
+    file, document = None, results
+    notices: list[Notice] = []
+    if not isinstance(results, dict):
+        file = os.fsdecode(results)
+        document = SideFile(file, "alternates", "bad-value", encoding, None if strict else notices.append).json()
+    if not isinstance(document, dict) or not isinstance(document.get("alternates"), list):
+        raise InkError('it needs a list named "alternates"', "bad-value", file)
+    check_stroke_count(document, len(ink.strokes), file)
+    entries = list(document["alternates"])
+    for number, entry in enumerate(entries):
+        if isinstance(entry, dict) and isinstance(strokes := entry.get("strokes"), list):
+            check_stroke_indices(strokes, len(ink.strokes), f"alternates[{number}]", file)
+            entries[number] = entry | {"strokes": list(map(int, strokes))}
+    try:
+        return reading.load(replace(ink, warnings=ink.warnings + notices), document | {"alternates": entries})
+    except InkError as error:
+        raise (InkError(error.message, error.code, file) if error.code == "bad-value" else error) from None
 
 
 def words_at(ink: Ink, selection: Selection = None) -> list[Node]:

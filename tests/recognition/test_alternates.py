@@ -120,7 +120,7 @@ def test_a_word_is_spelled_out_under_its_hint():
 
 def test_bad_alternates(ink):
     assert codes(loaded(ink, [("x", 1, IS + A)]).warnings) == ["alternate-unplaced"]
-    with pytest.raises(InkError, match=r"alternates\[0\] names strokes"):
+    with pytest.raises(InkError, match=r"alternates\[0\] names stroke 99"):
         loaded(ink, [("x", 1, [99])])
 
 

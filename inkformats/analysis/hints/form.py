@@ -13,18 +13,21 @@ from itertools import combinations
 from typing import Any
 
 from ...errors import InkError, brief
-from ..settings import read_json_or_toml
+from ...formats.side_files import SideFile, Warn
 from .hint import Hint
 
 Form = str | os.PathLike[str] | Mapping[str, Any] | Iterable[Hint]
 _INHERITED = ("factoid", "pattern", "words", "language", "single_word", "multiline", "strict")
 
 
-def load_form(form: Form) -> list[Hint]:
-    """From a JSON or TOML file, its content as a mapping, or hints. Each comes with what it inherits."""
+def load_form(form: Form, *, encoding: str | None = None, warn: Warn | None = None) -> list[Hint]:
+    """From a JSON or TOML file, its content as a mapping, or hints. Each comes with what it inherits.
+
+    A file that is not Unicode is read in `encoding`, or else as Windows-1252 if there is a `warn` to tell.
+    """
     file = os.fsdecode(form) if isinstance(form, str | os.PathLike) else None
     if isinstance(form, str | os.PathLike):
-        document = _read(os.fsdecode(form))
+        document = SideFile(form, "form", "bad-form", encoding, warn).json_or_toml()
     else:
         document = dict(form) if isinstance(form, Mapping) else {"hints": [hint.record() for hint in form]}
     _check_shape(document, file)
@@ -36,13 +39,6 @@ def load_form(form: Form) -> list[Hint]:
         replace(hint, **{key: getattr(shared, key) for key in _INHERITED if getattr(hint, key) is None})
         for hint in hints
     ]
-
-
-def _read(file: str) -> Any:
-    try:
-        return read_json_or_toml(file)
-    except (OSError, ValueError, RecursionError) as error:
-        raise InkError(f"cannot read the form: {getattr(error, 'strerror', None) or error}", "bad-form", file) from None
 
 
 @cache
