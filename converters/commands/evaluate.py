@@ -6,7 +6,7 @@ import click
 from inkformats.analysis.settings import to_toml
 from inkformats.formats.atomic import refuse_existing, write_files
 
-from ..console import say, show, show_json, show_table
+from ..console import say, show, show_json, show_table, side_reading
 from . import options
 from .annotate import detector_for
 
@@ -45,7 +45,7 @@ def evaluate(
 
     Both are files, or folders whose files pair by name. Without PREDICTED, our own detector is run on TRUTH.
     """
-    from ..evaluation import levels, pages, report, scores, tables, tuning
+    from ..evaluation import levels, pages, report, scores, tables, tuning, unused_keys
     from ..evaluation import mapping as mappings
     from ..parallel import map_in_order
 
@@ -56,7 +56,7 @@ def evaluate(
     for output in () if force else filter(None, (html, tune)):
         refuse_existing(output)
     pairs, warnings = pages.pair_files(truth, predicted)
-    classes = mappings.load(mapping) if mapping else pages.mapping_for(pairs, reading)
+    classes = mappings.load(mapping, **side_reading(reading)) if mapping else pages.mapping_for(pairs, reading)
     summary = {"truth": str(truth), "predicted": str(predicted or "inkformats"), "mapping": classes.name}
     outputs: dict[Path, bytes] = {}
     found: list[Any]
@@ -74,7 +74,7 @@ def evaluate(
             warnings.append("these figures are for the pages that were tuned on; score other pages to know the gain")
         summary["predicted"] = str(predicted or f"preset {detector.preset}")
         result = summary | scores.summarise(found) | {"warnings": scores.doubts(found)}
-    result["warnings"] = warnings + result["warnings"]
+    result["warnings"] = [*warnings, *unused_keys.warnings_for(classes, pairs, reading), *result["warnings"]]
     if html:
         outputs[html] = report.to_html(result, found, reading)
     write_files(outputs, force)

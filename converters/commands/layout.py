@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from ..console import side_reading
 from . import options
 from .annotate import HOLDS_LABELS
 from .running import Runner
@@ -31,5 +32,5 @@ def layout(
 
     from ..analyses import LayingOut
 
-    hints = load_form(form) if form else None
+    hints = load_form(form, **side_reading(reading)) if form else None
     run(LayingOut(reading, writing, hints, options.thresholds_from(config, "layout"), alternates), HOLDS_LABELS)

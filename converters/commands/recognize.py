@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from ..console import say
+from ..console import say, side_reading
 from . import options
 from .annotate import HOLDS_LABELS
 from .running import Runner
@@ -52,7 +52,8 @@ def recognize(
     recognizer = Recognizer.load(templates, method, **dollar_n)
     if templates is None:
         say("using the synthetic starter templates; --templates takes your own")
+    hints = load_form(form, **side_reading(reading)) if form else None
     run(
-        Recognizing(reading, writing, recognizer, load_form(form) if form else None, min_score, top, whole),
+        Recognizing(reading, writing, recognizer, hints, min_score, top, whole),
         HOLDS_LABELS,
     )

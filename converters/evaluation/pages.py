@@ -13,6 +13,7 @@ from inkformats.formats.discovery import by_stem, is_ink
 from inkformats.geometry.sheet import Sheet
 from inkformats.model.review import page_views
 
+from ..console import side_reading
 from ..parallel import map_in_order
 from ..sameness import difference
 from .mapping import Mapping, guess
@@ -99,7 +100,7 @@ class Loader:
         if file is None:
             marks = marks_of(self.detector.run(ink).decorations if self.detector else (), self.mapping)
             return Predicted(marks, marks, True)
-        if (document := load_predictions(file)) is not None:
+        if (document := load_predictions(file, **side_reading(self.reading))) is not None:
             return predicted_by(document, ink, self.mapping, str(file))
         other = inkformats.read(file, **self.reading)
         indices = same_strokes(sheet, other, true_file, file)
