@@ -38,7 +38,9 @@ def _has_proposals(ink: Ink) -> bool:
 
 
 def numbered(items: list[Any], number: Any, what: str) -> Any:
-    if type(number) is not int or not 0 <= number < len(items):
+    if type(number) is not int:
+        raise InkError(f"a {what} is named by a whole number such as 0, not {brief(number)}")
+    if not 0 <= number < len(items):
         raise InkError(f"there is no {what} {brief(number)}")
     return items[number]
 
@@ -136,7 +138,7 @@ class Workspace:
                 and strokes
                 and all(type(i) is int and i in on_page for i in strokes)
             ):
-                raise InkError("a label needs a kind, and strokes of this page")
+                raise InkError("a label needs a kind, and strokes of this page as whole numbers")
             decorations.append(Decoration(label["kind"], strokes))
         if not _has_proposals(ink):
             ink = with_labels(ink, self._tuned(request).run(ink))
