@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def info(path: Path, reading: dict[str, Any], as_json: bool) -> None:
     """Say what a file holds."""
     ink = inkformats.read(path, **reading)
-    facts = {"file": str(path)} | describe(ink)
+    facts: dict[str, Any] = {"file": str(path)} | describe(ink)
     for warning in ink.warnings:
         say(f"warning: {warning}", "yellow")
     if as_json:
