@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InkError, Notice, brief
 from .context import MM_PER_UNIT, Channel, Context
 from .stroke import Stroke
-from .tree import DECORATION, Node, walk
+from .tree import CONFIRMED, DECORATION, NEAR_MISS, Node, walk
 
 
 class Annotation(NamedTuple):
@@ -83,15 +83,25 @@ class Ink:
 
     @property
     def text(self) -> str | None:
-        """The texts of the topmost nodes that have one, a line each. Decorations are not text."""
+        """The texts of the topmost nodes that have one, a line each.
+
+        A program's unconfirmed guesses count only where the ink has no other text.
+        """
+        texts = self._texts(with_guesses=False) or self._texts(with_guesses=True)
+        return "\n".join(texts) if texts else None
+
+    def _texts(self, with_guesses: bool) -> list[str]:
         texts, stack = [], list(reversed(self.nodes))
         while stack:
             node = stack.pop()
-            if (text := node.text) is None:
+            label = node.label
+            is_only_top_node = len(self.nodes) == 1 and node is self.nodes[0]
+            if label is None or (label.is_guess and not with_guesses and not node.attributes.get(CONFIRMED)):
                 stack += reversed(node.children)
-            elif not node.is_a(DECORATION) or node is self.nodes[0] is self.nodes[-1]:
-                texts.append(text)
-        return "\n".join(texts) if texts else None
+            # The name of a drawn shape is no text, unless that shape is the whole sample.
+            elif is_only_top_node or not (node.is_a(DECORATION) or node.is_a(NEAR_MISS)):
+                texts.append(label.alternates[0].text)
+        return texts
 
     @property
     def writer(self) -> str | None:

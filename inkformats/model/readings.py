@@ -9,10 +9,9 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from .tree import OTHER_GROUPING, Alternate, Label, LabelSource, Link, Node, rebuild
+from .tree import CONFIRMED, OTHER_GROUPING, Alternate, Label, LabelSource, Link, Node, rebuild
 
 RECOGNITION = "recognition"
-CONFIRMED = "confirmed"
 # An attribute of the nodes that an analysis made, and that it may therefore replace.
 MADE_BY, LAYOUT = "madeBy", "inkformats layout"
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 HUMAN, MACHINE = "human", "machine"
-DECORATION, HINT = "decoration", "hint"
+DECORATION, HINT, NEAR_MISS = "decoration", "hint", "near-miss"
+# An attribute of a node: a person has accepted it as it is.
+CONFIRMED = "confirmed"
 # The role of a decoration's link to words.
 MARKS = "marks"
 # The type of a label that reads other strokes than its node's, and the role of the link to them.
@@ -77,6 +79,11 @@ class Label(NamedTuple):
     @property
     def by_machine(self) -> bool:
         return self.source is not None and self.source.kind == MACHINE
+
+    @property
+    def is_guess(self) -> bool:
+        """A program's finding, as against a person's word or the exact label of synthetic ink."""
+        return self.source is not None and self.by_machine and not self.source.settings.get("synthetic")
 
 
 class Link(NamedTuple):

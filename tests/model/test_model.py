@@ -1,7 +1,10 @@
+import json
 from dataclasses import replace
 
 import pytest
+from support import SAMPLES
 
+import inkformats
 from inkformats import Ink, InkError, Label, LabelSource, Node, Span
 from inkformats.model import Link
 from inkformats.model.editing import select
@@ -29,3 +32,22 @@ def test_labels_and_links_follow_selected_strokes():
     ink = replace(Ink.from_arrays([[(0, 0), (1, 1)]] * 3), nodes=(Node("line", children=words),))
     (line,) = select(ink, [2, 1]).nodes
     assert line.children == (Node("stays", spans=(Span(0, 1),), links=(Link("near", (1,)),)),)
+
+
+def test_a_programs_guesses_do_not_join_the_text(cli, tmp_path):
+    cli("recognize", SAMPLES / "hello.page.json", tmp_path / "h.upx")
+    ink = inkformats.read(tmp_path / "h.upx")
+    assert any(node.level == "symbol" and node.text for node in ink.walk()) and ink.text == "hello ink"
+    cli("export", tmp_path / "h.upx", tmp_path / "out", "--to", "png")
+    assert json.loads((tmp_path / "out/metadata.jsonl").read_text())["label"] == "hello ink"
+
+
+def test_which_labels_make_up_the_text():
+    def word(text, source=None, level="word", **rest):
+        return Node(level, (Label.of(text, source=source),), **rest)
+
+    program = LabelSource("a recogniser", "machine")
+    assert Ink(nodes=(word("a", program), word("b", program))).text == "a\nb"
+    assert Ink(nodes=(word("guess", program, "line", children=(word("true"),)),)).text == "true"
+    assert Ink(nodes=(word("a"), word("b", program, attributes={"confirmed": True}), word("c", program))).text == "a\nb"
+    assert Ink(nodes=(word("a"), word("rule", level="near-miss"), word("box", level="decoration"))).text == "a"
