@@ -3,15 +3,17 @@
 from collections import Counter
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from inkformats import Alternate, Ink, InkError, LabelSource, Node
 from inkformats.analysis import cleanup, hints, layout
 from inkformats.analysis.layout.analysis import is_ours
 from inkformats.errors import Loss
+from inkformats.files.guard import Outputs
+from inkformats.files.page_files import PageFiles
+from inkformats.formats.ledger import is_same_file
 from inkformats.formats.picture.png import to_png
 from inkformats.formats.picture.svg import to_svg
-from inkformats.formats.writing import Encoded
 from inkformats.model.readings import MADE_BY
 from inkformats.recognition import alternates, symbols
 from inkformats.recognition.symbols.page import ERASED, suggestions
@@ -61,7 +63,8 @@ class LayingOut(Conversion):
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         analysis = layout.run(ink, self.form, thresholds=self.thresholds)
-        ink = alternates.load(analysis.ink, self.alternates) if self.alternates else analysis.ink
+        decoding = {key: self.reading[key] for key in ("encoding", "strict") if key in self.reading}
+        ink = alternates.load(analysis.ink, self.alternates, **decoding) if self.alternates else analysis.ink
         levels = Counter(node.level for node in ink.walk() if is_ours(node))
         outcome.counts = {f"{level}s": levels[level] for level in ("paragraph", "line", "word", "drawing")}
         outcome.counts |= {"nodes added": len(analysis.added), "nodes removed": len(analysis.removed)}
@@ -149,14 +152,16 @@ class Cleaning(Conversion):
     thresholds: dict[str, Any]
     picture: tuple[Path, str] | None
 
-    def prepare(self, source: Path, destination: Path) -> tuple[Outcome, Encoded]:
-        outcome, encoded = super().prepare(source, destination)
+    reversible: ClassVar[bool] = True
+
+    def prepare(self, page: PageFiles, destination: Path, outputs: Outputs) -> Outcome:
+        outcome = super().prepare(page, destination, outputs)
         if any(loss.code == "attributes" for loss in outcome.losses):
-            if destination.exists() and destination.samefile(source):
-                message = f"{encoded.format} cannot keep the original ink, so it is not cleaned in place; write UPX"
+            if is_same_file(destination, page.path):
+                message = "this format cannot keep the original ink, so it is not cleaned in place; write UPX"
                 raise InkError(message, "lossy", str(destination))
             outcome.losses.append(Loss("undo", "the original ink, so this output cannot be undone; UPX keeps it"))
-        return outcome, encoded
+        return outcome
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         cleaned = cleanup.clean(ink, self.preset, engines=self.engines, thresholds=self.thresholds)
@@ -172,5 +177,7 @@ class Cleaning(Conversion):
 
 @dataclass(frozen=True)
 class Undoing(Conversion):
+    reversible: ClassVar[bool] = True
+
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         return super().change(cleanup.undo(ink), outcome)

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from inkformats import InkError, __version__
+from inkformats.formats.ledger import recording
 
 from .commands import (
     annotate,
@@ -35,7 +36,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with recording():
+                return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
         except InkError as error:

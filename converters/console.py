@@ -10,8 +10,6 @@ from typing import IO, Any
 
 import click
 
-from inkformats.errors import Notice
-
 _BARS: list[object] = []
 
 
@@ -40,11 +38,15 @@ def say(message: object, colour: str | None = None) -> None:
 
 def side_reading(reading: dict[str, Any]) -> dict[str, Any]:
     """The `encoding` and `warn` with which a command reads a form, a map or predictions."""
-    return {"encoding": reading.get("encoding"), "warn": None if reading.get("strict") else _warn}
+    return {
+        "encoding": reading.get("encoding"),
+        "warn": None if reading.get("strict") else lambda notice: warn([notice]),
+    }
 
 
-def _warn(notice: Notice) -> None:
-    say(f"warning: {notice}", "yellow")
+def warn(warnings: Iterable[object]) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}", "yellow")
 
 
 def show(result: object, colour: str | None = None) -> None:

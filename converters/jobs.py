@@ -1,20 +1,21 @@
 """What each command does to one file. Jobs print nothing, so that any process can run them."""
 
-import os
 from collections import Counter
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import inkformats
-from inkformats import Ink, InkError
+from inkformats import Ink
 from inkformats.analysis.decorations.detection import Detector
 from inkformats.analysis.decorations.found import KINDS, Decoration
 from inkformats.analysis.decorations.labels import labelled, remove, with_labels
 from inkformats.errors import Loss, Notice
-from inkformats.formats.atomic import refuse_existing, write_files
+from inkformats.files.guard import Outputs
+from inkformats.files.page_files import PageFiles
+from inkformats.formats.atomic import refuse_existing
 from inkformats.formats.target import WriteOptions
-from inkformats.formats.writing import Encoded, encode
+from inkformats.formats.writing import encode
 
 from .verifying import verify
 
@@ -34,6 +35,10 @@ class Outcome:
     skipped: bool = False
     # Outputs that still have their temporary names.
     staged: dict[Path, Path] = field(default_factory=dict)
+    # Those of the outputs that were on disk already.
+    unchanged: list[str] = field(default_factory=list)
+    # The files that a worker read for it.
+    read: list[str] = field(default_factory=list)
 
     def record(self) -> dict[str, Any]:
         own = {"source": self.source, "outputs": self.outputs, "counts": self.counts}
@@ -47,6 +52,8 @@ class Conversion:
 
     reading: dict[str, Any]
     writing: dict[str, Any]
+    # Whether the output can give the input's strokes back, so that working in place needs no copy of them.
+    reversible: ClassVar[bool] = False
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         outcome.counts = {"strokes": len(ink.strokes), "nodes": sum(1 for _ in ink.walk())}
@@ -54,44 +61,39 @@ class Conversion:
 
     def inspect(self, source: Path, force: bool) -> Outcome:
         """Without writing any ink."""
-        outcome = Outcome(str(source))
+        outcome, outputs = Outcome(str(source)), Outputs(force)
         outcome.warnings = self.change(inkformats.read(source, **self.reading), outcome).warnings
-        write_files(outcome.pictures, force)
-        outcome.outputs = list(map(str, outcome.pictures))
-        return outcome
+        return _written(outcome, outputs)
 
-    def prepare(self, source: Path, destination: Path) -> tuple[Outcome, Encoded]:
-        outcome = Outcome(str(source))
-        original = inkformats.read(source, **self.reading)
-        ink = self.change(original, outcome)
+    def prepare(self, page: PageFiles, destination: Path, outputs: Outputs) -> Outcome:
+        """Adds the changed ink to `outputs`, and writes nothing."""
+        outcome = Outcome(str(page.path))
+        ink = self.change(page.read(**self.reading), outcome)
         options = {key: value for key, value in self.writing.items() if key not in ("to", "lossless", "verify")}
-        encoded = encode(
-            ink, destination, self.writing.get("to"), WriteOptions(**options), self.writing.get("lossless", False)
-        )
-        protect_inputs(original, source, destination, encoded)
+        lossless = self.writing.get("lossless", False)
+        encoded = encode(ink, destination, self.writing.get("to"), WriteOptions(**options), lossless, outputs.force)
+        outputs.add_ink(ink, encoded, page.path, self.reversible)
         if self.writing.get("verify"):
             verify(ink, encoded)
-        outcome.outputs = [str(path) for path in reversed(encoded.files)]
-        outcome.warnings, outcome.losses = ink.warnings, encoded.losses
-        return outcome, encoded
+        outcome.outputs = [str(path) for path in (*reversed(encoded.files), *encoded.unchanged)]
+        outcome.unchanged = list(map(str, encoded.unchanged))
+        outcome.warnings, outcome.losses = [*ink.warnings, *encoded.warnings], encoded.losses
+        return outcome
 
     def run(self, source: Path, destination: Path, force: bool) -> Outcome:
         if not force and source.exists():
             refuse_existing(destination)
-        outcome, encoded = self.prepare(source, destination)
-        write_files(outcome.pictures | encoded.files, force)
-        outcome.outputs += map(str, outcome.pictures)
-        return outcome
+        outputs = Outputs(force)
+        return _written(self.prepare(PageFiles(source), destination, outputs), outputs)
 
 
-def protect_inputs(ink: Ink, source: Path, destination: Path, encoded: Encoded) -> None:
-    """Even --force replaces an input only when it is named as the output."""
-    if destination.exists() and os.path.samefile(source, destination):
-        return
-    for path in encoded.files:
-        if path.exists() and any(os.path.samefile(path, read) for read in ink.files):
-            message = f"writing {destination.name} would replace this input; choose another name or folder"
-            raise InkError(message, "exists", str(path))
+def _written(outcome: Outcome, outputs: Outputs) -> Outcome:
+    for path, data in outcome.pictures.items():
+        outputs.add(path, data)
+    outputs.write()
+    outcome.outputs += map(str, outcome.pictures)
+    outcome.warnings = [*outcome.warnings, *outputs.warnings]
+    return outcome
 
 
 def _note_finds(ink: Ink, found: list[Decoration], outcome: Outcome) -> None:

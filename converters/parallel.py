@@ -7,7 +7,11 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from typing import TypeVar
+
+from inkformats import InkError
+from inkformats.formats.ledger import note_read, recording
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -43,6 +47,17 @@ def map_in_order(work: Callable[[Item], Result], items: Sequence[Item]) -> list[
         return list(map(work, items))
     pool = ProcessPoolExecutor(allowed_workers(usable_cores()), initializer=prepare_worker)
     try:
-        return list(pool.map(work, items, chunksize=min(max(len(items) // 64, 1), 32)))
+        done = list(pool.map(partial(_with_files_read, work), items, chunksize=min(max(len(items) // 64, 1), 32)))
     finally:
         pool.shutdown(cancel_futures=True)
+    note_read(path for _, paths in done for path in paths)
+    return [result for result, _ in done]
+
+
+def _with_files_read(work: Callable[[Item], Result], item: Item) -> tuple[Result, list[str]]:
+    try:
+        with recording() as ledger:
+            return work(item), ledger.paths
+    except InkError as error:
+        fault = error.detached()
+    raise fault

@@ -1,14 +1,16 @@
 """`convert --verify`: reads an output back and holds it against the ink that it came from."""
 
+import os
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 import inkformats
 from inkformats import Ink, InkError, Stroke
+from inkformats.formats.atomic import write_files
+from inkformats.formats.ledger import recording
 from inkformats.formats.writing import Encoded
 from inkformats.model.editing import select
 
@@ -18,14 +20,16 @@ _LABEL_LOSSES = {"labels", "level-names", "characters", "point-ranges", "page-de
 
 def verify(ink: Ink, encoded: Encoded) -> None:
     """Raise if anything differs that the writer did not report as lost."""
-    destination = list(encoded.files)[-1]
-    with tempfile.TemporaryDirectory() as folder:
-        for path, data in encoded.files.items():
-            Path(folder, path.name).write_bytes(data)
+    destination = encoded.path
+    files = {path.parent.resolve() / path.name: data for path, data in encoded.files.items()}
+    files |= {path.parent.resolve() / path.name: path.read_bytes() for path in encoded.unchanged}
+    top = os.path.commonpath([path.parent for path in files])
+    with tempfile.TemporaryDirectory() as folder, recording():
+        copies = [folder / path.relative_to(top) for path in files]
+        write_files(dict(zip(copies, files.values(), strict=True)))
         try:
-            found = next(
-                differences(ink, inkformats.read(Path(folder, destination.name), encoded.format), encoded), None
-            )
+            back = inkformats.read(copies[len(encoded.files) - 1], encoded.format, root=folder)
+            found = next(differences(ink, back, encoded), None)
         except InkError as error:
             found = f"it cannot be read: {error.message}"
     if found:

@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .formats.discovery import ink_files
+from .errors import Notice
+from .files.discovery import Finder, pages_in
+from .files.page_files import PageFiles
+from .formats.ledger import note_read
 from .formats.parquet import require_pyarrow
-from .formats.reading import read
 from .geometry.sheet import Sheet
 from .model import Ink
 from .model.cutting import nodes_at, samples_of
@@ -24,7 +26,7 @@ PathLike = str | os.PathLike[str]
 class _Block(NamedTuple):
     """What is read in one go: a file, or a row group of a Parquet file."""
 
-    path: Path
+    page: PageFiles
     group: int | None = None
     rows: int = 1
 
@@ -43,7 +45,13 @@ class Corpus:
         **reading: Any,
     ):
         given = [paths] if isinstance(paths, str | os.PathLike) else paths
-        self.files = [file for path in given for file in ink_files(Path(path))]
+        self._pages: list[PageFiles] = []
+        self.warnings: list[Notice] = []
+        for path in given:
+            pages, warnings = pages_in(Path(path), Finder(reading))
+            self._pages += pages
+            self.warnings += [*warnings, *(warning for page in pages for warning in page.warnings)]
+        self.files = [page.path for page in self._pages]
         self._level, self._transform, self._reading = level, transform, reading
         self._last: tuple[int, list[Ink]] = (-1, [])
 
@@ -84,11 +92,11 @@ class Corpus:
     @cached_property
     def _blocks(self) -> list[_Block]:
         blocks = []
-        for path in self.files:
-            if path.suffix.lower() == ".parquet":
-                blocks += [_Block(path, *each) for each in enumerate(_shard(path).group_rows)]
+        for page in self._pages:
+            if page.path.suffix.lower() == ".parquet":
+                blocks += [_Block(page, *each) for each in enumerate(_shard(page.path).group_rows)]
             else:
-                blocks.append(_Block(path))
+                blocks.append(_Block(page))
         return blocks
 
     @cached_property
@@ -99,7 +107,9 @@ class Corpus:
         return [0, *accumulate(counts)]
 
     def _inks(self, block: _Block) -> list[Ink]:
-        return [read(block.path, **self._reading)] if block.group is None else _shard(block.path).inks(block.group)
+        if block.group is None:
+            return [block.page.read(**self._reading)]
+        return _shard(block.page.path).inks(block.group)
 
     def _samples(self, block: _Block) -> list[Ink]:
         inks = self._inks(block)
@@ -110,4 +120,5 @@ def _shard(path: Path) -> Any:
     require_pyarrow()
     from .formats.parquet.reader import Shard
 
+    note_read([path])
     return Shard(path, str(path))

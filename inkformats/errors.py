@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# The code of the warning that a UPX file's labels were made for other points.
+INK_CHANGED = "ink-changed"
+
 
 def locate(file: str | None, line: int | None, message: str) -> str:
     where = ":".join(str(part) for part in (file, line) if part)
@@ -23,6 +26,10 @@ class InkError(Exception):
 
     def __str__(self) -> str:
         return locate(self.file, self.line, self.message)
+
+    def detached(self) -> "InkError":
+        """A copy to send to another process. The original holds its cause, which may not pickle."""
+        return InkError(self.message, self.code, self.file, self.line)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,16 @@
 """Paths and small builders that the tests share."""
 
+import json
 import os
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pytest
+from inkformats.converters.review.workspace import Workspace
 
 import inkformats
+from inkformats.analysis.decorations.detection import Detector
 from inkformats.geometry.lettering import write_word
 
 REPOSITORY = Path(__file__).parent.parent
@@ -85,3 +88,36 @@ def bounds(strokes, margin=0.0):
 
 def contents(folder):
     return {p.relative_to(folder).as_posix(): p.read_bytes() for p in sorted(folder.rglob("*")) if p.is_file()}
+
+
+def reviewer(path, name="tester", **options):
+    """What the review page talks to, without a server."""
+    return Workspace(Path(path), Detector.configured(None, None, None), name, {}, **options)
+
+
+def save_review(workspace, labels, page=0, file=0):
+    """Shows a page, and saves these (kind, strokes) as all its labels."""
+    place = {"file": file, "page": page}
+    version = workspace.actions["page"](place)["version"]
+    records = [{"kind": kind, "strokes": strokes} for kind, strokes in labels]
+    return workspace.actions["save"](place | {"version": version, "labels": records})
+
+
+def persons_labels(path):
+    ink = inkformats.read(path)
+    return sorted((node.text, node.stroke_indices) for node in ink.walk() if node.label and node.label.by_person)
+
+
+def pen_export(path, pages=1, strokes=None, seed=0):
+    """Pen JSON with a line of synthetic writing on each page, or only the first `strokes` of them."""
+    records = [
+        {
+            "pageInfo": {"section": 3, "owner": 27, "book": 1, "page": page + 1},
+            "startTime": 1000 * number,
+            "dotArray": [{"x": x, "y": y, "f": 500, "timestamp": 1000 * number} for x, y in points.round(2).tolist()],
+        }
+        for page in range(pages)
+        for number, points in enumerate(written("some plain ink", seed=100 * seed + page)[:strokes])
+    ]
+    Path(path).write_text(json.dumps(records))
+    return Path(path)

@@ -7,10 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
-import inkformats
 from inkformats import Ink, InkError
 from inkformats.errors import Loss
+from inkformats.files.guard import Outputs
 from inkformats.formats.target import Target
+from inkformats.formats.writing import refuse_labels_on_other_ink
 from inkformats.geometry.sheet import Sheet
 from inkformats.model.cutting import samples_of
 
@@ -33,7 +34,8 @@ class _Export(Task):
     reading: dict[str, Any]
 
     def _samples(self, item: Item) -> tuple[Ink, list[Ink], Outcome]:
-        ink = inkformats.read(item.path, **self.reading)
+        ink = item.page.read(**self.reading)
+        refuse_labels_on_other_ink(ink)
         samples = list(samples_of(ink, self.level))
         outcome = Outcome(item.path, counts={"samples": len(samples)}, warnings=list(ink.warnings))
         if not samples:
@@ -64,7 +66,9 @@ class Shards(_Export):
             table.note(_INPUTS_KEY, "" if any(each.error for each in outcomes) else inputs)
         if any(each.counts.get("samples") for each in outcomes):
             # On the first outcome, so that no file counts as done before its shard is in place.
-            outcomes[0].staged = setting._replace(force=True).stage({output: buffer.getvalue()})
+            outputs = Outputs(force=True)
+            outputs.add(output, buffer.getvalue(), keeps_copy=False)
+            setting.stage(outputs, outcomes[0])
         return outcomes
 
     def _stands(self, output: Path, inputs: str, group: list[Item], setting: Setting) -> bool:
@@ -110,7 +114,7 @@ class Crops(_Export):
 
         ink, samples, outcome = self._samples(item)
         least_height = Sheet.of(ink).writing_size if self.level else 0.0
-        files, labels = {}, []
+        outputs, labels, drawn = Outputs(setting.force), [], 0
         for number, sample in enumerate(samples):
             if not len(sheet := Sheet.of(sample)):
                 outcome.losses.append(Loss("no-ink", "a sample with no visible ink, which got no picture"))
@@ -118,8 +122,10 @@ class Crops(_Export):
             name = self._name(item, setting, number)
             labels.append({"file_name": name, "label": sample.text, "writer": sample.writer, "source": item.name})
             if not setting.is_done(item, setting.destination / name):
-                files[setting.destination / name] = crop_png(sheet, self.height, self.pen_width, least_height)
+                outputs.add(setting.destination / name, crop_png(sheet, self.height, self.pen_width, least_height))
+                drawn += 1
         outcome.outputs = [str(setting.destination / label["file_name"]) for label in labels]  # type: ignore[operator]
         outcome.counts["samples"], outcome.details["labels"] = len(labels), labels
-        outcome.skipped, outcome.staged = bool(labels) and not files, setting.stage(files)
+        outcome.skipped = bool(labels) and not drawn
+        setting.stage(outputs, outcome)
         return outcome

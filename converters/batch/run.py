@@ -6,12 +6,16 @@ import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from inkformats import InkError
-from inkformats.formats.atomic import put_in_place, refuse_existing, replacing
+from inkformats.files.discovery import Finder
+from inkformats.files.guard import Outputs, check_early, refuse_inputs
+from inkformats.formats.atomic import put_in_place
+from inkformats.formats.ledger import is_same_file, note_read
 
 from ..console import progress_bar, say
 from ..jobs import Outcome
@@ -19,7 +23,7 @@ from ..parallel import usable_cores
 from . import marker
 from .plan import Plan
 from .scratch import scratch_folder
-from .summary import Summary
+from .summary import Summary, is_report
 from .tasks import Setting, Task
 from .workers import Cluster, Pool, Workers, outcomes_of
 
@@ -44,25 +48,30 @@ class Batch:
     resume: bool = False
     keep_suffix: bool = False
     shard_files: int = 2000
+    reading: dict[str, Any] = field(default_factory=dict)
 
     def run(self, task: Task, description: str = "", take: Callable[[Outcome], None] = tell_failure) -> Summary:
         """`description` names the settings that --resume must repeat. `take` gets each outcome, in place of errors
         being printed."""
-        if self.report and not (self.force or self.resume):
-            refuse_existing(self.report)
+        # --resume replaces the report of the run that it finishes, and no other file.
+        replaces_report = self.force or (self.resume and self.report is not None and is_report(self.report))
+        check_early([self.report], replaces_report)
         with ExitStack() as stack:
             stack.enter_context(_termination_as_interrupt())
             scratch = stack.enter_context(scratch_folder(self.destination))
-            plan = stack.enter_context(closing(Plan(self.sources, scratch, self.destination)))
+            finder = Finder(self.reading, by_page=task.by_page)
+            plan = stack.enter_context(closing(Plan(self.sources, scratch, self.destination, finder)))
             setting = Setting(
                 (self.destination or scratch).absolute(), scratch, self.force, self.resume, self.keep_suffix
             )
             if self.destination:
                 plan.check_claims(lambda item: task.outputs_of(item, setting), self.force or self.resume)
+            if self.report:
+                plan.check_report(self.report)
             workers = stack.enter_context(closing(self._workers(plan.count)))
             setting = marker.begin(setting, f"{description} {self.keep_suffix}")
             summary = Summary(plan.count, self.as_json or self.report is not None)
-            summary.passed_over = plan.passed_over, plan.first_passed_over
+            summary.passed_over = plan.passed_over
             sizes = (min(plan.count // (8 * workers.count) + 1, _GROUP_FILES), _GROUP_BYTES)
             groups = plan.groups(*((self.shard_files, _SHARD_BYTES) if task.fixed_groups else sizes))
             outcomes = outcomes_of(partial(task.run, setting=setting), groups, workers, not task.fixed_groups)
@@ -71,8 +80,10 @@ class Batch:
                 marker.finish(setting)
         if self.report:
             try:
-                with replacing(self.report) as file:
+                outputs = Outputs(replaces_report)
+                with outputs.streamed(self.report) as file:
                     summary.write_report(file)
+                summary.note_copies(outputs.warnings)
             except InkError as error:
                 summary.stopped = summary.stopped or str(error)
         return summary
@@ -102,7 +113,9 @@ class Batch:
             summary.stopped = str(error)
 
     def _finish(self, outcome: Outcome, shared: bool) -> None:
+        note_read(path for path in outcome.read if self._could_be_replaced(path))
         try:
+            refuse_inputs(outcome.staged)
             put_in_place(outcome.staged)
         except InkError as error:
             if shared:
@@ -111,6 +124,12 @@ class Batch:
         if self.destination and outcome.outputs:
             known = len(str(self.destination.absolute()))
             outcome.outputs = [f"{self.destination}{path[known:]}" for path in outcome.outputs]
+
+    def _could_be_replaced(self, path: str) -> bool:
+        """Only these are remembered, so that a run over any number of files costs no memory."""
+        if self.report and is_same_file(path, self.report):
+            return True
+        return self.destination is not None and Path(path).resolve().is_relative_to(self.destination.resolve())
 
 
 @contextmanager

@@ -11,10 +11,11 @@ from typing import Any, ClassVar, NamedTuple
 import inkformats
 from inkformats import InkError
 from inkformats.errors import Notice
+from inkformats.files.guard import Outputs
+from inkformats.files.names import stem_of
 from inkformats.formats import registry
-from inkformats.formats.atomic import stage_files
-from inkformats.formats.discovery import stem_of
-from inkformats.formats.upx.writer import companion_name
+from inkformats.formats.ledger import recording
+from inkformats.formats.upx.ink_search import companion_name
 
 from ..jobs import Conversion, Outcome
 from .plan import Item
@@ -36,7 +37,7 @@ class Setting(NamedTuple):
     def is_done(self, item: Item, output: Path) -> bool:
         if not self.resume or not output.exists() or (written := output.stat().st_mtime_ns) < self.replace_before:
             return False
-        if written >= os.stat(item.path).st_mtime_ns:
+        if all(written >= os.stat(path).st_mtime_ns for path in (item.page.path, *item.page.merged)):
             return True
         if not self.force:
             raise InkError(
@@ -44,14 +45,10 @@ class Setting(NamedTuple):
             )
         return False
 
-    def stage(self, files: dict[Path, bytes]) -> dict[Path, Path]:
-        """A companion that a stopped run left is the very file that is about to be written."""
-        left = {
-            path
-            for path, data in files.items()
-            if self.resume and not self.force and path.is_file() and path.read_bytes() == data
-        }
-        return stage_files({path: data for path, data in files.items() if path not in left}, self.force, self.scratch)
+    def stage(self, outputs: Outputs, outcome: Outcome) -> None:
+        # A companion that a stopped run left is the very file that is about to be written.
+        outcome.staged = outputs.stage(self.scratch, finishing=self.resume)
+        outcome.warnings = [*outcome.warnings, *outputs.warnings]
 
 
 def guarded(item: Item, work: Callable[[], Outcome]) -> Outcome:
@@ -59,14 +56,15 @@ def guarded(item: Item, work: Callable[[], Outcome]) -> Outcome:
     if item.error:
         return Outcome(item.shown, error=f"{item.shown}: {item.error}")
     try:
-        outcome = work()
+        with recording() as ledger:
+            outcome = work()
     except InkError as error:
         outcome = Outcome(item.path, error=str(error) if error.file == item.path else f"{item.path}: {error}")
     except OSError as error:
         outcome = Outcome(item.path, error=f"{item.path}: {error.strerror or error}")
     except Exception as error:
         outcome = Outcome(item.path, error=f"{item.path}: a fault in inkformats: {error!r}")
-    outcome.source = item.shown
+    outcome.source, outcome.read = item.shown, ledger.paths
     outcome.error = outcome.error and as_shown(item, outcome.error)
     outcome.warnings = [replace(each, file=each.file and as_shown(item, each.file)) for each in outcome.warnings]
     return outcome
@@ -87,6 +85,8 @@ def as_shown(item: Item, text: str) -> str:
 class Task:
     # Whether the outputs depend on how files are grouped.
     fixed_groups: ClassVar[bool] = False
+    # Whether a UPX file stands for the export that it was saved from.
+    by_page: ClassVar[bool] = True
 
     def outputs_of(self, item: Item, setting: Setting) -> list[str]:
         return []
@@ -121,13 +121,16 @@ class Mirroring(Task):
         outputs = [setting.destination / name for name in self.outputs_of(item, setting)]
         if setting.is_done(item, outputs[0]) and all(path.exists() for path in outputs):
             return Outcome(item.path, list(map(str, outputs)), skipped=True)
-        outcome, encoded = self.job.prepare(Path(item.path), outputs[0])
-        outcome.staged = setting.stage(encoded.files)
+        files = Outputs(setting.force)
+        outcome = self.job.prepare(item.page, outputs[0], files)
+        setting.stage(files, outcome)
         return outcome
 
 
 @dataclass(frozen=True)
 class Validation(Task):
+    by_page: ClassVar[bool] = False
+
     schema: Path | None = None
     reading: dict[str, Any] = field(default_factory=dict)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..console import say, show, show_json
+from ..console import say, show, show_json, warn
 from ..datasets.splits import SPLITS
 from . import options
 from .running import Runner, counts_line
@@ -49,7 +49,8 @@ def build(src: Path, dst: Path, name: str | None, as_json: bool, **settings: Any
     """Turn a folder of ink into a UPX dataset with splits, a manifest and a card."""
     from ..datasets import building
 
-    manifest = building.build(building.Plan(src, dst, name or src.resolve().name, **settings))
+    manifest, warnings = building.build(building.Plan(src, dst, name or src.resolve().name, **settings))
+    warn(warnings)
     items = manifest["items"]
     for entry in manifest["skipped"]:
         say(f"warning: left out {entry['path']}: {entry['cause']}", "yellow")

@@ -4,9 +4,9 @@ from typing import Any
 import click
 
 from inkformats.analysis.settings import to_toml
-from inkformats.formats.atomic import refuse_existing, write_files
+from inkformats.files.guard import Outputs, check_early
 
-from ..console import say, show, show_json, show_table, side_reading
+from ..console import say, show, show_json, show_table, side_reading, warn
 from . import options
 from .annotate import detector_for
 
@@ -53,12 +53,15 @@ def evaluate(
         raise click.UsageError("--tune and the detector's settings apply to our own detector; leave out PREDICTED")
     if (level and (tune or any(detecting.values()))) or (text_only and not level):
         raise click.UsageError("--text-only goes with --level, and --tune and the detector's settings do not")
-    for output in () if force else filter(None, (html, tune)):
-        refuse_existing(output)
-    pairs, warnings = pages.pair_files(truth, predicted)
+    pairs, warnings = pages.pair_files(truth, predicted, reading)
+    check_early([html, tune], force)
     classes = mappings.load(mapping, **side_reading(reading)) if mapping else pages.mapping_for(pairs, reading)
-    summary = {"truth": str(truth), "predicted": str(predicted or "inkformats"), "mapping": classes.name}
-    outputs: dict[Path, bytes] = {}
+    summary: dict[str, Any] = {
+        "truth": str(truth),
+        "predicted": str(predicted or "inkformats"),
+        "mapping": classes.name,
+    }
+    outputs = Outputs(force)
     found: list[Any]
     if level:
         loader = levels.Loader(list(dict.fromkeys(map(str.casefold, level))), classes, text_only, reading)
@@ -70,17 +73,16 @@ def evaluate(
         if tune:
             detector = tuning.tune(found, classes, detector, reading, say)
             found = pages.Loader(classes, detector, reading).load(pairs)
-            outputs[tune] = to_toml(detector.thresholds, detector.preset).encode()
+            outputs.add(tune, to_toml(detector.thresholds, detector.preset).encode())
             warnings.append("these figures are for the pages that were tuned on; score other pages to know the gain")
         summary["predicted"] = str(predicted or f"preset {detector.preset}")
         result = summary | scores.summarise(found) | {"warnings": scores.doubts(found)}
     result["warnings"] = [*warnings, *unused_keys.warnings_for(classes, pairs, reading), *result["warnings"]]
     if html:
-        outputs[html] = report.to_html(result, found, reading)
-    write_files(outputs, force)
-    for warning in result["warnings"]:
-        say(f"warning: {warning}", "yellow")
-    for output in outputs:
+        outputs.add(html, report.to_html(result, found, reading))
+    outputs.write()
+    warn([*result["warnings"], *outputs.warnings])
+    for output in filter(None, (tune, html)):
         say(f"wrote {output}")
     if as_json:
         show_json(result)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from inkformats import InkError
-from inkformats.formats.atomic import refuse_existing, replacing
+from inkformats.files.guard import Outputs, check_early, refuse_inputs
 
 from ..console import say
 from . import options
@@ -54,7 +54,13 @@ def export(
     from ..batch import exports
     from ..batch.run import Batch
 
-    run = Batch(src, Path(dst), **rest, **batch)
+    run = Batch(src, Path(dst), reading=reading, **rest, **batch)
+    if (
+        run.report
+        and run.report.parent.resolve() == Path(dst).resolve()
+        and (run.report.name == exports.LABEL_FILE or run.report.match(exports.SHARD_PATTERN))
+    ):
+        raise InkError("the report would replace an output; nothing was written", "exists", str(run.report))
     if to == "png":
         summary = _crops(run, exports.Crops(level, reading, height, pen_width or max(height / 32, 1.0)))
     else:
@@ -92,6 +98,7 @@ def _shards(run: "Batch", task: Any) -> "Summary":
     # Shards of an earlier, larger export would be loaded along with these.
     for path in sorted(stale) if not summary.left and summary.totals["failed"] < summary.totals["files"] else ():
         if run.force:
+            refuse_inputs([path])
             path.unlink()
         say(
             f"removed {path}, of an earlier export" if run.force else f"warning: {path} is from an earlier export",
@@ -105,8 +112,8 @@ def _crops(run: "Batch", task: Any) -> "Summary":
     from ..batch.run import tell_failure
 
     assert run.destination
-    if not (run.force or run.resume):
-        refuse_existing(run.destination / LABEL_FILE)
+    outputs = Outputs(run.force or run.resume)
+    check_early([run.destination / LABEL_FILE], outputs.force)
     with tempfile.TemporaryFile() as lines:
 
         def take(outcome: "Outcome") -> None:
@@ -118,6 +125,7 @@ def _crops(run: "Batch", task: Any) -> "Summary":
         summary = run.run(task, repr(task), take)
         if lines.tell() and not summary.left:
             lines.seek(0)
-            with replacing(run.destination / LABEL_FILE) as file:
+            with outputs.streamed(run.destination / LABEL_FILE) as file:
                 shutil.copyfileobj(lines, file)
+            summary.note_copies(outputs.warnings)
     return summary

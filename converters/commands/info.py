@@ -7,7 +7,7 @@ import click
 
 import inkformats
 
-from ..console import say, show_json, show_table
+from ..console import show_json, show_table, warn
 from . import options
 from .running import counts_line
 
@@ -23,8 +23,7 @@ def info(path: Path, reading: dict[str, Any], as_json: bool) -> None:
     """Say what a file holds."""
     ink = inkformats.read(path, **reading)
     facts: dict[str, Any] = {"file": str(path)} | describe(ink)
-    for warning in ink.warnings:
-        say(f"warning: {warning}", "yellow")
+    warn(ink.warnings)
     if as_json:
         show_json(facts | {"warnings": [asdict(warning) for warning in ink.warnings]})
         return

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import inkformats
-from inkformats.formats.atomic import refuse_existing, write_files
+from inkformats.files.guard import Outputs, check_early
 
-from ..console import say, show, show_json
+from ..console import say, show, show_json, warn
 from . import options
 from .annotate import HOLDS_LABELS
 from .running import Runner, output_format
@@ -52,15 +52,13 @@ def import_(src: tuple[Path, ...], dst: Path, kanjidic: Path | None, force: bool
     from inkformats.recognition.kanji import Database
 
     output_format(dst, {}, ("upx",))
-    if not force:
-        refuse_existing(dst)
-    inputs = {file.resolve() for file in inkformats.Corpus(src).files}
+    check_early([dst], force)
     built = Database.load(src, kanjidic)
-    encoded = encode(built.to_ink(), dst, "upx", WriteOptions())
-    for path in encoded.files:
-        if path.resolve() in inputs or path.with_suffix(".upx").resolve() in inputs:
-            raise inkformats.InkError("the database would replace this input; choose another name", "exists", str(path))
-    write_files(encoded.files, force)
+    ink, outputs = built.to_ink(), Outputs(force)
+    encoded = encode(ink, dst, "upx", WriteOptions(), overwrite=force)
+    outputs.add_ink(ink, encoded)
+    outputs.write()
+    warn([*encoded.warnings, *outputs.warnings])
     show(f"characters: {len(built)}, with a dictionary entry: {sum(bool(each.lexicon) for each in built.characters)}")
     say(f"wrote {' and '.join(map(str, reversed(encoded.files)))}")
 
@@ -121,11 +119,13 @@ def check(
     is_svg = picture is not None and output_format(picture, {}, ("svg", "png")).name == "svg"
     written = inkformats.read(ink, **reading)
     feedback = _load(database, None).check(written, expect)
-    for warning in written.warnings:
-        say(f"warning: {warning}", "yellow")
+    warn(written.warnings)
     if picture:
         scene = picture_of(written, feedback)
-        write_files({picture: to_svg(scene).encode() if is_svg else to_png(scene)}, force)
+        outputs = Outputs(force)
+        outputs.add(picture, to_svg(scene).encode() if is_svg else to_png(scene))
+        outputs.write()
+        warn(outputs.warnings)
         say(f"wrote {picture}")
     if as_json:
         own = {key: getattr(feedback, key) for key in ("verdict", "message", "score", "resembles")}

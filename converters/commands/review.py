@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..console import say, show
+from ..console import say, show, warn
 from . import options
 from .annotate import detector_for
 
@@ -37,6 +37,7 @@ def review(
     from ..review.workspace import Workspace
 
     workspace = Workspace(path, detector_for(**detecting), name or _login(), reading, templates)
+    warn(workspace.warnings)
     with ReviewServer(workspace, port) as server:
         show(server.url)
         say("Open that address on this computer. Ctrl-C stops.")

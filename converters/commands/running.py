@@ -11,7 +11,7 @@ import click
 from inkformats import InkError
 from inkformats.formats.parquet import require_pyarrow
 
-from ..console import say, show, show_json, show_table
+from ..console import say, show, show_json, show_table, warn
 
 if TYPE_CHECKING:
     from inkformats.formats import Format
@@ -79,7 +79,7 @@ class Runner:
             raise click.UsageError(
                 f"several inputs need a folder as DST, not {destination.name}; --to names the format"
             )
-        run = Batch(self.sources, destination, self.force, self.as_json, **self.batch)
+        run = Batch(self.sources, destination, self.force, self.as_json, reading=job.reading, **self.batch)
         conclude(run.run(Mirroring(job), repr(job)), run)
 
 
@@ -96,8 +96,7 @@ def conclude(summary: "Summary", run: "Batch") -> None:
 
 
 def report(outcome: "Outcome", as_json: bool) -> None:
-    for warning in outcome.warnings:
-        say(f"warning: {warning}", "yellow")
+    warn(outcome.warnings)
     for loss in outcome.losses:
         if loss.code != "picture":
             say(f"lost: {loss}", "yellow")
@@ -107,8 +106,8 @@ def report(outcome: "Outcome", as_json: bool) -> None:
     if outcome.table:
         show_table(outcome.table[0], outcome.table[1:])
     show(counts_line(outcome.counts))
-    if outcome.outputs:
-        say(f"wrote {' and '.join(outcome.outputs)}")
+    if written := [path for path in outcome.outputs if path not in outcome.unchanged]:
+        say(f"wrote {' and '.join(written)}" + "".join(f"; {path} is unchanged" for path in outcome.unchanged))
 
 
 def counts_line(counts: dict[str, int]) -> str:

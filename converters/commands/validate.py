@@ -62,7 +62,7 @@ def validate(
     summary = Batch(paths, **batch).run(Validation(schema, reading), take=take)
     if as_json:
         click.echo("]" if separator == "," else "[]")
-    if summary.stopped or not one_by_one:
+    if summary.stopped or summary.copies or not one_by_one:
         summary.say_remarks()
     if not as_json and (len(paths) > 1 or not one_by_one):
         totals = summary.totals

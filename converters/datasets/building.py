@@ -10,10 +10,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import inkformats
 from inkformats import InkError, __version__
+from inkformats.errors import Notice
+from inkformats.files.discovery import Finder, pages_by_name
+from inkformats.files.guard import refuse_inputs
+from inkformats.files.page_files import PageFiles
 from inkformats.formats.atomic import TEMPORARY_PREFIX, write_files
-from inkformats.formats.discovery import by_stem
 from inkformats.formats.source import DEFINITIONS, MANIFEST
 from inkformats.formats.target import WriteOptions
 from inkformats.formats.upx.shared import shared_definitions
@@ -40,10 +42,10 @@ class Plan:
     reading: dict[str, Any] = field(default_factory=dict)
 
 
-def build(plan: Plan) -> dict[str, Any]:
-    """Builds beside the destination and renames, so that a failure leaves nothing. Gives the manifest."""
+def build(plan: Plan) -> tuple[dict[str, Any], list[Notice]]:
+    """Builds beside the destination and renames, so that a failure leaves nothing. Gives the manifest and warnings."""
     _check_destination(plan)
-    files = by_stem(plan.source)
+    files, unlisted = pages_by_name(plan.source, Finder(plan.reading))
     read = dict(zip(files, map_in_order(partial(facts_of, plan.reading), list(files.values())), strict=True))
     errors = [each for each in read.values() if isinstance(each, InkError)]
     facts = {stem: each for stem, each in read.items() if isinstance(each, Facts)}
@@ -69,10 +71,11 @@ def build(plan: Plan) -> dict[str, Any]:
             "shares": dict(plan.shares),
             "items": map_in_order(partial(_write_item, plan, staged), jobs),
             "skipped": [
-                {"path": _relative(files[stem], plan), "cause": each.message}
+                {"path": _relative(files[stem].path, plan), "cause": each.message}
                 for stem, each in read.items()
                 if isinstance(each, InkError)
-            ],
+            ]
+            + [{"path": _relative(each.place, plan), "cause": each.message} for each in unlisted],
         }
         writers = [writer for each in facts.values() for writer in each.writers]
         sources = [source for each in facts.values() for source in each.sources]
@@ -84,8 +87,9 @@ def build(plan: Plan) -> dict[str, Any]:
         )
         manifest["files"] = {DEFINITIONS: sha256(staged / DEFINITIONS), CARD: sha256(staged / CARD)}
         write_files({staged / MANIFEST: json.dumps(manifest, indent=1).encode() + b"\n"})
+        refuse_inputs(path for path in plan.destination.rglob("*") if path.is_file())
         _put_in_place(staged, plan.destination.resolve(), Path(scratch, "old"))
-    return manifest
+    return manifest, [warning for page in files.values() for warning in page.warnings]
 
 
 def _check_destination(plan: Plan) -> None:
@@ -142,9 +146,9 @@ def _items(facts: dict[str, Facts], plan: Plan) -> list[dict[str, Any]]:
     ]
 
 
-def _write_item(plan: Plan, folder: Path, job: tuple[Path, dict[str, Any], list[Writer]]) -> dict[str, Any]:
-    source, item, writers = job
-    ink = inkformats.read(source, **plan.reading)
+def _write_item(plan: Plan, folder: Path, job: tuple[PageFiles, dict[str, Any], list[Writer]]) -> dict[str, Any]:
+    page, item, writers = job
+    source, ink = page.path, page.read(**plan.reading)
     options = WriteOptions(definitions="../" * item["path"].count("/") + DEFINITIONS)
     encoded = encode(replace(ink, writers=tuple(writers)), folder / item["path"], "upx", options)
     write_files(encoded.files, overwrite=False)

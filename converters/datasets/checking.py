@@ -11,6 +11,7 @@ from typing import Any
 import inkformats
 from inkformats import InkError
 from inkformats.errors import brief
+from inkformats.files.page_files import PageFiles
 from inkformats.formats.source import MANIFEST
 
 from ..parallel import map_in_order
@@ -33,6 +34,8 @@ def load_manifest(folder: Path) -> dict[str, Any]:
                 raise InkError(f"{brief(name)} lies outside the dataset", "outside-reference", file)
     except OSError as error:
         raise InkError(f"cannot read the dataset's manifest: {error.strerror}", "unreadable", file) from None
+    except UnicodeDecodeError:
+        raise InkError("the manifest is not UTF-8; save it as UTF-8", "encoding", file) from None
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         raise InkError(f"the manifest is damaged: {error!r}", "syntax", file, getattr(error, "lineno", None)) from None
     return manifest
@@ -57,7 +60,7 @@ def changed_files(folder: Path, manifest: dict[str, Any]) -> Iterator[tuple[str,
 
 def _examine(folder: Path, name: str) -> tuple[list[str], Facts | InkError]:
     faults = [each for each in inkformats.validate(folder / name) if each.severity == "error"]
-    return [f"{name}: {fault.message}" for fault in faults[:3]], facts_of({}, folder / name)
+    return [f"{name}: {fault.message}" for fault in faults[:3]], facts_of({}, PageFiles(folder / name))
 
 
 def check(folder: Path) -> tuple[int, list[str]]:

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-import inkformats
 from inkformats import Ink, InkError, Label, LabelSource
+from inkformats.files.page_files import PageFiles
 from inkformats.formats.extension import used_sources
+from inkformats.formats.writing import refuse_labels_on_other_ink
+from inkformats.geometry.sameness import TOLERANCE, normalised
 from inkformats.geometry.sheet import Sheet
 from inkformats.model import Writer
-from inkformats.model.review import is_guess, page_views, standing_decorations
-
-from ..sameness import TOLERANCE, normalised
+from inkformats.model.review import page_views, standing_decorations
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def writers_of(ink: Ink) -> list[Writer]:
 def _origin(label: Label | None) -> str:
     if label is None or not (label.by_person or label.by_machine):
         return "unknown source"
-    return "human" if label.by_person else "unreviewed machine" if is_guess(label) else "synthetic"
+    return "human" if label.by_person else "unreviewed machine" if label.is_guess else "synthetic"
 
 
 def counts_of(ink: Ink) -> dict[str, int]:
@@ -56,11 +56,12 @@ def counts_of(ink: Ink) -> dict[str, int]:
     return dict(counts)
 
 
-def facts_of(reading: dict[str, Any], path: Path) -> Facts | InkError:
+def facts_of(reading: dict[str, Any], page: PageFiles) -> Facts | InkError:
     try:
-        ink = inkformats.read(path, **reading)
+        ink = page.read(**reading)
+        refuse_labels_on_other_ink(ink)
     except InkError as error:
-        return error
+        return error.detached()
     sheet = Sheet.of(ink)
     sketch = normalised(sheet)[np.linspace(0, len(sheet.xy) - 1, 24).astype(int)].ravel() if len(sheet) else np.empty(0)
     return Facts(

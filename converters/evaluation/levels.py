@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import inkformats
 from inkformats import Ink, Node
 from inkformats.analysis import layout
 from inkformats.analysis.layout.analysis import is_ours
@@ -17,7 +16,7 @@ from inkformats.model.review import page_views
 
 from .mapping import TEXT, Mapping
 from .marks import truth_of
-from .pages import Pair, same_strokes
+from .pages import Pair, read_labelled, same_strokes
 from .scores import Totals
 
 Groups = dict[str, set[frozenset[int]]]
@@ -60,10 +59,10 @@ class Loader:
     reading: dict[str, Any] = field(default_factory=dict)
 
     def pages_of(self, pair: Pair) -> list[Page]:
-        name, true_file, predicted_file = pair
-        ink = inkformats.read(true_file, **self.reading)
-        other = inkformats.read(predicted_file, **self.reading) if predicted_file else None
-        numbers = same_strokes(Sheet.of(ink), other, true_file, predicted_file) if other and predicted_file else {}
+        name, true_page, predicted = pair
+        true_file, ink = true_page.path, read_labelled(true_page, self.reading)
+        other = read_labelled(predicted, self.reading) if predicted else None
+        numbers = same_strokes(Sheet.of(ink), other, true_file, predicted.path) if other and predicted else {}
         pages, views = [], [view for view in page_views(ink) if view.indices]
         for number, view in enumerate(views, 1):
             classes = truth_of(ink, view, self.mapping).classes

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from inkformats import Ink, InkError, Label, Node
 from inkformats.errors import Notice
 from inkformats.formats.side_files import SideFile, Warn, check_stroke_count, check_stroke_indices
-from inkformats.model.review import DETECTED, PageView, is_guess, page_views
+from inkformats.model.review import DETECTED, PageView, page_views
 from inkformats.model.tree import DECORATION
 
 from .mapping import OTHER, TEXT, Mapping
@@ -58,7 +58,7 @@ def _names_a_mark(node: Node) -> bool:
 
 
 def _guess_on(node: Node) -> Label | None:
-    return next((label for label in node.labels if label.alternates and is_guess(label)), None)
+    return next((label for label in node.labels if label.alternates and label.is_guess), None)
 
 
 def _split(nodes: Iterable[Node], mapping: Mapping) -> tuple[list[tuple[Node, Mark]], list[Mark]]:
@@ -80,7 +80,7 @@ def truth_of(ink: Ink, view: PageView, mapping: Mapping) -> Truth:
         for node, mark in settled
         if mark.name not in (TEXT, OTHER) and (not view.reviewed or (node.label and node.label.by_person))
     ]
-    synthetic = any(label.by_machine and not is_guess(label) for node in view.nodes for label in node.labels)
+    synthetic = any(label.by_machine and not label.is_guess for node in view.nodes for label in node.labels)
     # Where unlabelled strokes are "other", the truth is a full annotation, and a page may rightly have no marks.
     complete = view.reviewed or synthetic or (mapping.rest == OTHER and bool(settled))
     unreviewed = not complete and not marks and bool(guessed or ink.attributes.get(DETECTED))

@@ -9,17 +9,20 @@ import inkformats
 from inkformats import InkError
 from inkformats.analysis.decorations.detection import Detector
 from inkformats.analysis.decorations.found import Decoration
-from inkformats.formats.discovery import by_stem, is_ink
+from inkformats.files.discovery import Finder, pages_by_name
+from inkformats.files.page_files import PageFiles
+from inkformats.files.sniffing import is_ink
+from inkformats.formats.writing import refuse_labels_on_other_ink
+from inkformats.geometry.sameness import difference
 from inkformats.geometry.sheet import Sheet
 from inkformats.model.review import page_views
 
 from ..console import side_reading
 from ..parallel import map_in_order
-from ..sameness import difference
 from .mapping import Mapping, guess
 from .marks import Mark, Predicted, load_predictions, predicted_by, predicted_in, truth_of
 
-Pair = tuple[str, Path, Path | None]
+Pair = tuple[str, PageFiles, PageFiles | None]
 
 
 @dataclass(frozen=True)
@@ -35,18 +38,29 @@ class Page:
     carried: list[Mark] | None = None
 
 
-def pair_files(truth: Path, predicted: Path | None) -> tuple[list[Pair], list[str]]:
+def pair_files(truth: Path, predicted: Path | None, reading: dict[str, Any]) -> tuple[list[Pair], list[str]]:
     """By relative path without the suffix. Also gives warnings."""
-    true_files = by_stem(truth)
+    true_files, notices = pages_by_name(truth, Finder(reading))
+    warnings = [*map(str, notices), *(str(each) for page in true_files.values() for each in page.warnings)]
     if predicted is None or not (truth.is_dir() or predicted.is_dir()):
-        return [(name, file, predicted) for name, file in true_files.items()], []
-    others = by_stem(predicted, lambda path: is_ink(path) or load_predictions(path) is not None)
+        return [
+            (name, page, PageFiles(predicted) if predicted else None) for name, page in true_files.items()
+        ], warnings
+    finder = Finder(reading, lambda path: is_ink(path) or load_predictions(path) is not None)
+    others, notices = pages_by_name(predicted, finder)
+    warnings += map(str, notices)
     if missing := [name for name in true_files if name not in others]:
         message = f"no prediction for {len(missing)} of {len(true_files)} true files, the first being {missing[0]}"
         raise InkError(message, "missing-file", str(predicted))
-    spare = len(others) - len(true_files)
-    warnings = [f"{spare} predicted files have no truth, and were not scored"] if spare else []
-    return [(name, file, others[name]) for name, file in true_files.items()], warnings
+    if spare := len(others) - len(true_files):
+        warnings.append(f"{spare} predicted files have no truth, and were not scored")
+    return [(name, page, others[name]) for name, page in true_files.items()], warnings
+
+
+def read_labelled(page: PageFiles, reading: dict[str, Any]) -> inkformats.Ink:
+    ink = page.read(**reading)
+    refuse_labels_on_other_ink(ink)
+    return ink
 
 
 def marks_of(decorations: Iterable[Decoration], mapping: Mapping) -> list[Mark]:
@@ -54,7 +68,7 @@ def marks_of(decorations: Iterable[Decoration], mapping: Mapping) -> list[Mark]:
 
 
 def mapping_for(pairs: list[Pair], reading: dict[str, Any]) -> Mapping:
-    return guess(inkformats.read(pairs[0][1], **reading))
+    return guess(pairs[0][1].read(**reading))
 
 
 @dataclass(frozen=True)
@@ -73,10 +87,10 @@ class Loader:
         return [replace(page, predicted=page.carried or []) for page in pages]
 
     def pages_of(self, pair: Pair) -> list[Page]:
-        name, true_file, predicted_file = pair
-        ink = inkformats.read(true_file, **self.reading)
+        name, true_page, predicted_page = pair
+        true_file, ink = true_page.path, read_labelled(true_page, self.reading)
         sheet = Sheet.of(ink)
-        predicted = self._predictions(ink, sheet, true_file, predicted_file)
+        predicted = self._predictions(ink, sheet, true_file, predicted_page)
         visible = set(sheet.indices.tolist())
         views = [view for view in page_views(ink) if not visible.isdisjoint(view.indices)]
         pages = []
@@ -96,13 +110,14 @@ class Loader:
             )
         return pages
 
-    def _predictions(self, ink: inkformats.Ink, sheet: Sheet, true_file: Path, file: Path | None) -> Predicted:
-        if file is None:
+    def _predictions(self, ink: inkformats.Ink, sheet: Sheet, true_file: Path, page: PageFiles | None) -> Predicted:
+        if page is None:
             marks = marks_of(self.detector.run(ink).decorations if self.detector else (), self.mapping)
             return Predicted(marks, marks, True)
+        file = page.path
         if (document := load_predictions(file, **side_reading(self.reading))) is not None:
             return predicted_by(document, ink, self.mapping, str(file))
-        other = inkformats.read(file, **self.reading)
+        other = read_labelled(page, self.reading)
         indices = same_strokes(sheet, other, true_file, file)
         found = predicted_in(other, self.mapping)
         guessed, every = (

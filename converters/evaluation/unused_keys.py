@@ -2,18 +2,18 @@
 
 import difflib
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
-import inkformats
 from inkformats.analysis.decorations.found import KINDS
 from inkformats.errors import brief
+from inkformats.files.page_files import PageFiles
 
 from .mapping import EXTENDS, REST, Mapping
 from .marks import keys_matching, load_predictions
+from .pages import Pair
 
 
-def warnings_for(mapping: Mapping, pairs: list[tuple[str, Path, Path | None]], reading: dict[str, Any]) -> list[str]:
+def warnings_for(mapping: Mapping, pairs: list[Pair], reading: dict[str, Any]) -> list[str]:
     """Files are read only until every key has matched."""
     unused = {key.casefold(): key for key in mapping.own_keys if key != REST}
     names: set[str] = set()
@@ -30,11 +30,11 @@ def warnings_for(mapping: Mapping, pairs: list[tuple[str, Path, Path | None]], r
     return warnings
 
 
-def _keys_in(file: Path | None, reading: dict[str, Any]) -> Iterator[str]:
+def _keys_in(file: PageFiles | None, reading: dict[str, Any]) -> Iterator[str]:
     """No file stands for our own detector."""
     if file is None:
         yield from KINDS
-    elif (document := load_predictions(file, reading.get("encoding"))) is not None:
+    elif (document := load_predictions(file.path, reading.get("encoding"))) is not None:
         yield from (entry["kind"].casefold() for entry in document["decorations"])
     else:
-        yield from (key for node in inkformats.read(file, **reading).walk() for key in keys_matching(node))
+        yield from (key for node in file.read(**reading).walk() for key in keys_matching(node))

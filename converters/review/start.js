@@ -48,7 +48,7 @@ async function save() {
   saving = true;
   const visit = visits, sent = sheet.state();
   const answer = await ask("save", { labels: sheet.labels }).finally(() => (saving = false));
-  tell(`Saved ${answer.saved}.`);
+  tell([`Saved ${answer.saved}.`, ...answer.warnings].join(" · "));
   if (visit !== visits) return;
   shown.version = answer.version;
   showPlace(true);

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-import inkformats
 from inkformats import Ink, InkError, LabelSource
+from inkformats.files.discovery import page_of_file
 from inkformats.recognition.symbols import Recognizer
 from inkformats.recognition.symbols.page import suggestions
 from inkformats.recognition.symbols.scribbles import scribbles
@@ -21,10 +21,15 @@ class Symbols:
     def __init__(self, templates: Path | None):
         given = templates or Path(KEPT)
         self._store = Document(given / KEPT if given.is_dir() else given, {})
-        self._recognizer = Recognizer.load(templates if templates and templates.exists() else None)
+        self._recognizer = Recognizer.load(self._stored(templates) if templates and templates.exists() else None)
         if templates is None and given.is_file():
             for label, sample in labelled_symbols(self._store.current()[0]):
                 self._recognizer.add(label.text or "", sample)
+
+    @staticmethod
+    def _stored(templates: Path) -> Path:
+        """Templates kept for a file of another format are in the UPX file beside it."""
+        return templates if templates.is_dir() else page_of_file(templates, {}).path
 
     def suggest(self, ink: Ink, drawn: bool) -> dict[str, Any]:
         """If the last drawn stroke is a scribble, `erased` has it and what it covers."""
@@ -38,9 +43,7 @@ class Symbols:
         if not (isinstance(name, str) and name.strip() and ink.strokes):
             raise InkError("a template needs a name and some ink")
         added = [(name.strip(), ink, person)]
-        if self._store.path.exists():
-            self._store.save(with_templates(self._store.current()[0], added))
-        else:
-            inkformats.write(with_templates(Ink(), added), self._store.path, "upx", overwrite=False)
+        self._store.start_if_absent()
+        self._store.save(lambda stored: with_templates(stored, added))
         self._recognizer.add(name.strip(), ink, person)
         return {"saved": str(self._store.path)}

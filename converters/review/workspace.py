@@ -12,7 +12,7 @@ from inkformats.analysis.decorations.found import KINDS, Decoration
 from inkformats.analysis.decorations.labels import from_node, with_labels, with_review
 from inkformats.analysis.settings import adjusted, to_toml
 from inkformats.errors import brief
-from inkformats.formats.discovery import by_stem
+from inkformats.files.discovery import Finder, pages_by_name
 from inkformats.geometry.sheet import Sheet
 from inkformats.model.review import DETECTED, PageView, is_guessed, page_views, standing_decorations
 from inkformats.model.tree import DECORATION, HUMAN
@@ -49,12 +49,14 @@ class Workspace:
     def __init__(
         self, path: Path, detector: Detector, person: str, reading: dict[str, Any], templates: Path | None = None
     ):
-        files = by_stem(path)
-        self._names, self._documents = list(files), [Document(file, reading) for file in files.values()]
+        files, self.warnings = pages_by_name(path, Finder(reading))
+        self._names, self._documents = list(files), [Document(page.path, reading, detector) for page in files.values()]
         self._detector, self.person = detector, LabelSource(person, HUMAN)
         self._open, self._symbols = self._documents[0], Symbols(templates)
         if len(files) == 1:
-            self._open.current()
+            self.warnings += self._open.current()[0].warnings
+        else:
+            self.warnings += (warning for page in files.values() for warning in page.warnings)
         self.actions: dict[str, Callable[[Json], Json]] = {
             "start": self._start,
             "page": self._page,
@@ -142,5 +144,6 @@ class Workspace:
             decorations.append(Decoration(label["kind"], strokes))
         if not _has_proposals(ink):
             ink = with_labels(ink, self._tuned(request).run(ink))
-        document.save(with_review(ink, request["page"], decorations, self.person))
-        return {"version": document.current()[1], "saved": document.path.name}
+        reviewed = with_review(ink, request["page"], decorations, self.person)
+        version, warnings = document.save(lambda _: reviewed, request["version"])
+        return {"version": version, "saved": document.path.name, "warnings": [each.message for each in warnings]}

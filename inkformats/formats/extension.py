@@ -13,7 +13,9 @@ from .xml_input import Element, content, markup
 from .xml_output import FORBIDDEN, Xml, escape, restore_ids
 
 NAMESPACE = "urn:inkformats:extension"
-VERSION = 1
+# A file states the oldest format that holds it. In format 2 a UPX header has the Ink's attributes.
+FIRST_FORMAT, ATTRIBUTES_IN_UPX = 1, 2
+NEWEST_FORMAT = ATTRIBUTES_IN_UPX
 DATA, LINK, KEPT, EXACT = (f"{{{NAMESPACE}}}{name}" for name in ("data", "link", "kept", "exact"))
 OWN = f"{{{NAMESPACE}}}"
 
@@ -108,7 +110,7 @@ def read_data(source: Source, element: Element | None) -> dict[str, Any]:
         return {}
     with guarded(source, element):
         data: dict[str, Any] = typed(json.loads(element.text or ""), dict)
-        if data.get("format", VERSION) > VERSION:
+        if data.get("format", FIRST_FORMAT) > NEWEST_FORMAT:
             message = f"it was written in format {data['format']} by a newer inkformats; upgrade to read it"
             raise source.error("extension", message, element.sourceline)
         for key in ("attributes", "kept", "settings"):
@@ -159,4 +161,4 @@ class OriginalIds:
 
 
 def header_record(xml: Xml) -> dict[str, Any]:
-    return {"format": VERSION, "stem": xml.stem, "renamed": xml.renamed}
+    return {"format": FIRST_FORMAT, "stem": xml.stem, "renamed": xml.renamed}

@@ -3,11 +3,13 @@
 import os
 from typing import Any
 
+from .ledger import note_read
 from .source import Journal, ReadOptions, Source
 
 
 def read_lexicon(path: str | os.PathLike[str]) -> dict[str, dict[str, Any]]:
     """By character: `on` and `kun` readings, English `meanings`, the classical `radical` and `stroke_count`."""
+    note_read([path])
     source = Source.open(path, ReadOptions(), Journal())
     if source.root_name != "kanjidic2":
         raise source.error("unknown-format", "it is not a KANJIDIC2 file")

@@ -10,6 +10,7 @@ from typing import IO, Any
 from ..errors import InkError
 from ..model import Ink
 from . import registry
+from .ledger import note_read
 from .source import Journal, ReadOptions, Source
 
 Readable = str | os.PathLike[str] | bytes | IO[Any]
@@ -28,8 +29,12 @@ def read(
 ) -> Ink:
     """Read a path, bytes or a file object. docs/reading.md explains the options."""
     options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based, y_down)
-    opened = Source.open(source, options, Journal())
-    return read_source(opened, choose_format(opened, format))
+    journal = Journal()
+    try:
+        opened = Source.open(source, options, journal)
+        return read_source(opened, choose_format(opened, format))
+    finally:
+        note_read(journal.files)
 
 
 def choose_format(source: Source, name: str | None) -> registry.Format:

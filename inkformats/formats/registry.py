@@ -67,7 +67,7 @@ _BUILT_IN = (
         _with_pyarrow("writer", "write"),
     ),
     Format("inkml", (".inkml",), _xml_root("ink"), _lazy("inkml.reader", "read"), _lazy("inkml.writer", "write")),
-    Format("upx", (".upx",), _xml_root("upx", "UpxType"), _lazy("upx.reader", "read"), _lazy("upx.writer", "write")),
+    Format("upx", (".upx",), _xml_root("upx", "UpxType"), _lazy("upx.reader", "read"), _lazy("upx.pairing", "write")),
     Format("markdown", (".md",), _lazy("penjson.markdown", "sniff"), _lazy("penjson.markdown", "read")),
     Format(
         "json",

@@ -11,6 +11,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import InkError, Notice, brief
+from .ledger import note_read
 from .text import to_utf8
 
 Warn = Callable[[Notice], None]
@@ -44,6 +45,7 @@ class SideFile:
 
     def _text(self) -> tuple[str, bool]:
         """Also whether the code page was guessed."""
+        note_read([self.path])
         try:
             with open(self.path, "rb") as file:
                 data = file.read(limits.FILE_BYTES + 1)

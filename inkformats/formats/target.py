@@ -1,8 +1,9 @@
 """A file being written: its name, the user's options, its companions and what it cannot hold."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
-from ..errors import InkError, Loss, brief
+from ..errors import InkError, Loss, Notice, brief
 
 CODINGS = ("explicit", "first", "second")
 SHAPES = ("dots", "page", "export")
@@ -10,7 +11,8 @@ SHAPES = ("dots", "page", "export")
 
 @dataclass(frozen=True)
 class WriteOptions:
-    coding: str = "explicit"
+    # With None, new ink is written as explicit values, and a UPX file's unchanged ink stays as it is.
+    coding: str | None = None
     shape: str | None = None
     mm_per_unit: float | None = None
     language: str = "en_US"
@@ -20,7 +22,7 @@ class WriteOptions:
     definitions: str | None = None
 
     def __post_init__(self) -> None:
-        if self.coding not in CODINGS:
+        if self.coding is not None and self.coding not in CODINGS:
             raise InkError(f"unknown coding {brief(self.coding)}; use {', '.join(CODINGS)}")
         if self.shape is not None and self.shape not in SHAPES:
             raise InkError(f"unknown pen JSON shape {brief(self.shape)}; use {', '.join(SHAPES)}")
@@ -32,6 +34,11 @@ class Target:
     options: WriteOptions = field(default_factory=WriteOptions)
     losses: list[Loss] = field(default_factory=list)
     companions: dict[str, bytes] = field(default_factory=dict)
+    # Where the file will go, if it may replace what is there.
+    replaces: Path | None = None
+    # Companions that are on disk already, just as they should be.
+    unchanged: list[Path] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
     def lose(self, code: str, message: str) -> None:
         if (loss := Loss(code, message)) not in self.losses:

@@ -8,11 +8,14 @@ from pathlib import Path
 from typing import IO
 
 from .. import limits
-from ..errors import InkError, Loss
+from ..errors import INK_CHANGED, InkError, Loss, Notice
 from ..model import Ink
 from . import registry
 from .atomic import write_files
 from .target import Target, WriteOptions
+
+# A picture is how a person finds out whether labels fit their ink.
+_PICTURES = ("svg", "png")
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,13 @@ class Encoded:
     files: dict[Path, bytes]
     losses: list[Loss]
     format: str
+    # Companions that are on disk already.
+    unchanged: list[Path]
+    warnings: list[Notice]
+
+    @property
+    def path(self) -> Path:
+        return next(reversed(self.files))
 
 
 def write(
@@ -39,9 +49,10 @@ def write(
     levels: Sequence[str] = (),
 ) -> list[Loss]:
     """Write to a path or a binary file object, and return what the format could not hold. See docs/formats.md."""
-    options = WriteOptions(coding, shape, mm_per_unit, language, width, tuple(levels))
+    # The default is no order to rewrite ink that is on disk already.
+    options = WriteOptions(None if coding == "explicit" else coding, shape, mm_per_unit, language, width, tuple(levels))
     if isinstance(path, str | os.PathLike):
-        encoded = encode(ink, Path(path), format, options, lossless)
+        encoded = encode(ink, Path(path), format, options, lossless, overwrite)
         write_files(encoded.files, overwrite)
         return encoded.losses
     encoded = encode(ink, Path("<stream>"), format, options, lossless)
@@ -59,10 +70,15 @@ def without_gz(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
-def encode(ink: Ink, path: Path, format: str | None, options: WriteOptions, lossless: bool = False) -> Encoded:
+def encode(
+    ink: Ink, path: Path, format: str | None, options: WriteOptions, lossless: bool = False, overwrite: bool = False
+) -> Encoded:
+    """With `overwrite`, a writer may look at the file that it replaces, and keep using its companions."""
     chosen = format_for(path, format)
     assert chosen.write
-    target = Target(without_gz(path).name, options)
+    target = Target(without_gz(path).name, options, replaces=path if overwrite else None)
+    if chosen.name not in _PICTURES:
+        refuse_labels_on_other_ink(ink)
     try:
         _check_tree(ink)
         data = chosen.write(ink, target)
@@ -74,7 +90,15 @@ def encode(ink: Ink, path: Path, format: str | None, options: WriteOptions, loss
     if without_gz(path) != path:
         data = gzip.compress(data, 6, mtime=0)
     files = {path.with_name(name): content for name, content in target.companions.items()}
-    return Encoded(files | {path: data}, target.losses, chosen.name)
+    return Encoded(files | {path: data}, target.losses, chosen.name, target.unchanged, target.warnings)
+
+
+def refuse_labels_on_other_ink(ink: Ink) -> None:
+    """Once saved with the wrong ink, labels would look right to every later reader."""
+    changed = next((warning for warning in ink.warnings if warning.code == INK_CHANGED), None)
+    if changed and ink.nodes:
+        advice = 'put the right ink beside it or, if you changed the ink on purpose, delete its "checksum"'
+        raise InkError(f"{changed.message}; {advice}", INK_CHANGED, changed.file, changed.line)
 
 
 def _check_tree(ink: Ink) -> None:

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .ink import Ink
-from .tree import DECORATION, Label, Node, walk
+from .tree import DECORATION, Node, walk
 
 # An attribute of a page, or of the Ink for strokes on no page: a person has been through its decorations.
 REVIEWED = "decorationsReviewed"
 # An attribute of the Ink: a detector has run, even if it found nothing.
 DETECTED = "decorationsDetected"
+# An attribute of the Ink: the record of a cleanup, from which the original comes back.
+CLEANUP = "cleanup"
 
 
 class PageView(NamedTuple):
@@ -37,13 +39,12 @@ def page_views(ink: Ink) -> Iterator[PageView]:
         yield PageView(page, indices, nodes, bool((page or ink).attributes.get(REVIEWED)))
 
 
-def is_guess(label: Label) -> bool:
-    """A program's finding, as against a person's word or the exact label of synthetic ink."""
-    return label.source is not None and label.by_machine and not label.source.settings.get("synthetic")
+def reviewed_strokes(ink: Ink) -> set[int]:
+    return {index for view in page_views(ink) if view.reviewed for index in view.indices}
 
 
 def is_guessed(node: Node) -> bool:
-    return node.label is not None and is_guess(node.label)
+    return node.label is not None and node.label.is_guess
 
 
 def standing_decorations(view: PageView) -> list[Node]:

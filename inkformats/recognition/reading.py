@@ -1,11 +1,8 @@
 """Puts a recogniser's alternates on the words of a tree, ranked by the hints."""
 
-import json
 import math
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Protocol
 
 from ..analysis.hints.fields import hints_by_stroke
@@ -63,23 +60,8 @@ def _spelled(parts: list[Sequence[Alternate]], hint: Hint) -> list[Alternate]:
     return hint.ranked((Alternate(text, round(total / len(parts), 4)) for text, total in beam), lambda each: each.text)
 
 
-def load(ink: Ink, results: str | os.PathLike[str] | dict[str, Any]) -> Ink:
-    """Take alternates from another recogniser: JSON as docs/layout.md describes, or its content."""
-    file = None if isinstance(results, dict) else os.fsdecode(results)
-    try:
-        document = results if isinstance(results, dict) else json.loads(Path(results).read_bytes())
-    except (OSError, ValueError, RecursionError) as error:
-        raise InkError(
-            f"cannot read the alternates: {getattr(error, 'strerror', None) or error}", "bad-value", file
-        ) from None
-    if not isinstance(document, dict) or not isinstance(document.get("alternates"), list):
-        raise InkError('it needs a list named "alternates"', "bad-value", file)
-    if document.get("stroke_count", len(ink.strokes)) != len(ink.strokes):
-        raise InkError(
-            f"it is for other ink: {brief(document['stroke_count'])} strokes against {len(ink.strokes)}",
-            "other-ink",
-            file,
-        )
+def load(ink: Ink, document: dict[str, Any]) -> Ink:
+    """Another recogniser's results, whose stroke indices `alternates.load` has checked."""
     source = LabelSource(str(document.get("recognizer", "unnamed recogniser")), MACHINE)
     readings = []
     for number, entry in enumerate(document["alternates"]):
@@ -89,13 +71,7 @@ def load(ink: Ink, results: str | os.PathLike[str] | dict[str, Any]) -> Ink:
         is_scored = score is None or (type(score) in (int, float) and abs(score) < 1e300 and math.isfinite(score))
         if not (isinstance(text, str) and text and is_scored and isinstance(strokes, list) and strokes):
             raise InkError(
-                f'alternates[{number}] needs a "text", "strokes", and a number or nothing as "score"', "bad-value", file
-            )
-        if not all(type(index) is int and 0 <= index < len(ink.strokes) for index in strokes):
-            raise InkError(
-                f"alternates[{number}] names strokes that the ink lacks; it has {len(ink.strokes)}, from 0",
-                "other-ink",
-                file,
+                f'alternates[{number}] needs a "text", "strokes", and a number or nothing as "score"', "bad-value"
             )
         readings.append(Reading(text, None if score is None else float(score), tuple(sorted(set(strokes))), source))
     if all(each.score is not None for each in readings):

@@ -1,6 +1,5 @@
 """JSON Schema checks."""
 
-import json
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -12,6 +11,7 @@ from referencing.exceptions import Unresolvable
 
 from ..errors import InkError
 from ..formats.penjson.values import line_of, spell
+from ..formats.side_files import SideFile
 from ..formats.source import Source
 from .findings import MOST_FINDINGS, Finding
 from .json_columns import surely_valid
@@ -20,7 +20,7 @@ from .xml_schema import bundled
 
 def _load(path: Path) -> Any:
     try:
-        schema = json.loads(path.read_bytes())
+        schema = SideFile(path, "schema", "bad-schema").json()
         kind = validators.validator_for(schema)
         kind.check_schema(schema)
     except (ValueError, TypeError, OSError, exceptions.SchemaError) as error:

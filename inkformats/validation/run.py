@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from ..errors import InkError
+from ..formats.ledger import note_read
 from ..formats.reading import Readable, choose_format, read_source
 from ..formats.source import Journal, ReadOptions, Source
 from . import content, xml_schema
@@ -43,6 +44,7 @@ def validate(
         if error.code == "bad-schema":
             raise
         findings.append(Finding.of_fault(error))
+    note_read([*journal.files, *([schema] if schema else [])])
     for neighbour in journal.neighbours:
         if "parsed" in vars(neighbour) and (name := {"ink": "inkml", "upx": "upx"}.get(neighbour.root_name or "")):
             findings += _schema_findings(neighbour, name, None)

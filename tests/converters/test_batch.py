@@ -134,10 +134,10 @@ def test_a_full_disk_leaves_whole_pairs_and_a_forced_run_resumes(cli, tree, tmp_
 def test_a_file_that_kills_its_worker_costs_only_itself(cli, tree, tmp_path, monkeypatch):
     prepare = jobs.Conversion.prepare
 
-    def deadly(self, source, destination):
-        if source.name == "b.unp":
+    def deadly(self, page, *rest):
+        if page.path.name == "b.unp":
             os.kill(os.getpid(), signal.SIGKILL)
-        return prepare(self, source, destination)
+        return prepare(self, page, *rest)
 
     monkeypatch.setattr(jobs.Conversion, "prepare", deadly)
     assert "b.unp: a worker died" in cli("convert", tree, tmp_path / "out", "-j", 2, status=1).stderr

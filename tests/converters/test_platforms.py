@@ -50,7 +50,9 @@ def test_windows_gets_at_most_61_workers(platform, expected, monkeypatch):
 
     def pool(count, initializer):
         sizes.append(count)
-        return SimpleNamespace(map=lambda work, items, chunksize: items, shutdown=lambda **_: None, _processes={})
+        return SimpleNamespace(
+            map=lambda work, items, chunksize: map(work, items), shutdown=lambda **_: None, _processes={}
+        )
 
     monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform=platform))
     monkeypatch.setattr(parallel, "usable_cores", lambda: 128)

@@ -6,7 +6,7 @@ import re
 
 import pytest
 from archives import NEO_MEMO, neo_page, neo_stroke, zipped
-from support import SAMPLES, errors, inkml, upx
+from support import SAMPLES, codes, errors, inkml, upx
 
 import inkformats
 from inkformats import InkError
@@ -86,6 +86,8 @@ def test_mutants(tmp_path, kind):
             assert findings and "\n" not in str(error), data
             continue
         survivors += 1
+        if "ink-changed" in codes(findings):
+            continue
         inkformats.write(ink, tmp_path / "a.upx")
         assert errors(tmp_path / "a.upx") == [], data
         for name in ("a.inkml", "a.unp", "a.json", "a.svg"):

@@ -129,3 +129,15 @@ def test_a_map_key_that_matches_nothing_gets_a_warning(key, ending, cli, tmp_pat
     result = cli("eval", NOTE, tmp_path / "found.json", "--map", tmp_path / "map.json", "--json")
     (warning,) = (each for each in json.loads(result.stdout)["warnings"] if "matches no" in each)
     assert repr(key) in warning and warning.endswith(ending) and warning in result.stderr
+
+
+def test_the_named_encoding_reaches_alternates(laid_out, cli, tmp_path):
+    (tmp_path / "results.json").write_bytes(results_for(laid_out, "東").encode("shift_jis"))
+    cli("layout", PAGE, tmp_path / "out.upx", "--alternates", tmp_path / "results.json", "--encoding", "shift_jis")
+    assert alternates.text(inkformats.read(tmp_path / "out.upx")) == "東"
+
+
+def test_a_schema_or_manifest_in_a_code_page_gets_its_cause(cli, tmp_path):
+    (tmp_path / "manifest.json").write_bytes('{"title": "Straße"}'.encode("cp1252"))
+    assert "as UTF-8" in cli("validate", PAGE, "--schema", tmp_path / "manifest.json", status=1).output
+    assert "as UTF-8" in cli("dataset", "check", tmp_path, status=1).stderr

@@ -11,8 +11,9 @@ import numpy as np
 from ...errors import InkError, Notice, brief
 from ...model import Ink, Node, Span, Stroke, records
 from ...model.fingerprint import checksum
+from ...model.review import CLEANUP
 
-RECORD, FORMAT = "cleanup", 1
+RECORD, FORMAT = CLEANUP, 1
 
 
 def _outline(ink: Ink) -> str:

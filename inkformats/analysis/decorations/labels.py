@@ -44,6 +44,16 @@ def with_labels(ink: Ink, detection: Detection) -> Ink:
     return replace(add_to_pages(cleared, nodes), warnings=warnings)
 
 
+def with_new_writing_labelled(ink: Ink, detector: Detector, seen: set[int]) -> Ink:
+    """Labels a page that has grown since its review. A find among the strokes `seen` then is not proposed again."""
+    detection = detector.run(ink)
+    pages = [
+        [each for each in found if view.reviewed or not seen.issuperset(each.stroke_indices)]
+        for view, found in zip(page_views(ink), detection.pages, strict=True)
+    ]
+    return with_labels(ink, replace(detection, pages=pages))
+
+
 def labelled(ink: Ink) -> list[Decoration]:
     """The decorations that the ink's labels name. On a reviewed page these are the person's alone."""
     return [from_node(node) for view in page_views(ink) for node in standing_decorations(view)]
@@ -59,10 +69,12 @@ def with_review(ink: Ink, page_number: int, decorations: Iterable[Decoration], p
     wanted = {(each.kind, tuple(each.stroke_indices)): each for each in decorations}
     earlier = [node for node in view.nodes if node.is_a(DECORATION)]
     known = {tuple(node.stroke_indices): from_node(node).marked_indices for node in earlier}
-    dropped = []
-    for node in earlier:
-        if node.label and node.label.by_person and not wanted.pop((node.text or "", tuple(node.stroke_indices)), None):
-            dropped.append(node)
+    said = [
+        ((node.text or "", tuple(node.stroke_indices)), node) for node in earlier if node.label and node.label.by_person
+    ]
+    dropped = [node for key, node in said if key not in wanted]
+    for key, _ in said:
+        wanted.pop(key, None)
 
     def withdrawn(node: Node) -> Node | None:
         if not node.is_a(DECORATION) or not any(

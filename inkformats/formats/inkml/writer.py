@@ -84,7 +84,7 @@ class InkmlWriter:
 
     def _traces(self, definitions: Definitions) -> Iterator[str]:
         strokes = self._ink.strokes
-        texts = trace_text.encode_all(strokes, CODINGS.index(self._target.options.coding))
+        texts = trace_text.encode_all(strokes, CODINGS.index(self._target.options.coding or "explicit"))
         context = brush = None
         look = ""
         for name, stroke, text in zip(self.trace_ids, strokes, texts, strict=True):

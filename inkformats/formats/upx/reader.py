@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ... import limits
-from ...errors import brief
+from ...errors import INK_CHANGED, brief
 from ...model import Alternate, Ink, Label, LabelSource, Node, Span, Writer
 from ...model.editing import merge_kept
-from ...model.fingerprint import checksum
 from .. import extension
 from ..inkml.document import Document
 from ..inkml.elements import number
@@ -20,6 +19,7 @@ from ..xml_input import Element, local_name, too_deep
 from . import NAMESPACE
 from .definitions import Definitions, original_ids, own_id
 from .fields import name_of
+from .ink_search import InkSearch, checksum_of
 
 _LEVEL_ATTRIBUTES = {"id", "level", "writerRef", "href"}
 _LABEL_ATTRIBUTES = {"id", "labelSrcRef", "labelType", "timestamp", "timeStamp"}
@@ -114,7 +114,10 @@ class _Reader:
             kept={"upx": own} if own else {},
         )
         documents = [document for document in self._library.documents if document.source in self._owned]
-        return assemble(self._library, documents, outer)
+        ink = assemble(self._library, documents, outer)
+        if file.header.get("format", extension.FIRST_FORMAT) >= extension.ATTRIBUTES_IN_UPX:
+            return replace(ink, attributes=file.header.get("attributes", {}))
+        return ink
 
     def _open_companion(self, file: _File) -> None:
         """Our own files name their ink in the header, so that ink with no labels is found too."""
@@ -123,26 +126,41 @@ class _Reader:
             return
         with extension.guarded(source, file.root):
             name = extension.typed(file.header["ink"], str)
-        path = locate(source, name, line)
-        twin = (
-            source.path.with_name(Path(source.path.name.removesuffix(".gz")).stem + ".inkml") if source.path else None
-        )
-        if path is None and twin and (path := source.find([twin], twin.name, line)):
-            source.warn("renamed-ink", f"the ink file {brief(name)} is absent; {brief(twin.name)} was read", line)
-        if path is None:
-            raise source.error(
-                "missing-file", f"the ink file {brief(name, 200)} is absent; keep the pair together", line
-            )
-        document = file.companion = self._library.open(source, path)
+        document = file.companion = self._ink_for(source, name, file.header.get("checksum"), line)
         self._library.alias(source, name, document)
         file.strokes_by_id = document.strokes_by_id()
         file.whole_traces = {name + reference: span for reference, span in document.by_reference.items()}
         if file is self._main:
             self._owned[document.source] = None
-        strokes = [self._library.strokes[index] for index in dict.fromkeys(span.stroke for span in document.spans)]
-        if file.header.get("checksum") not in (None, checksum(strokes)):
-            message = f"the points in {brief(path.name)} are not those that these labels were written for"
-            source.warn("ink-changed", message, line)
+
+    def _ink_for(self, source: Source, name: str, wanted: str | None, line: int) -> Document:
+        """The ink whose checksum is `wanted`: under the UPX file's own name, the recorded name, or any other."""
+        search = InkSearch(source, name, wanted)
+        named, twin = locate(source, name, line), search.twin()
+        if named and twin in (None, named):
+            document = self._library.open(source, named)
+            if wanted in (None, checksum_of(self._library, document)):
+                return document
+            path = search.elsewhere()
+        else:
+            in_twin = search.fitting(twin) if twin else None
+            named_fits = named is not None and search.fitting(named) is not None
+            # A copied pair uses its own ink, which later changes to the original do not touch.
+            if twin and in_twin and named_fits and not in_twin.ink.nodes:
+                return self._library.open(source, twin)
+            path = named if named_fits else twin if in_twin else search.elsewhere()
+        chosen = path or twin or named
+        if chosen is None:
+            message = f"the ink file {brief(name, 200)} is absent; keep the pair together"
+            raise source.error("missing-file", message, line)
+        if chosen != named:
+            cause = "holds other ink" if named else "is absent"
+            source.warn("renamed-ink", f"the ink file {brief(name)} {cause}; {brief(chosen.name)} was read", line)
+        document = self._library.open(source, chosen)
+        if wanted not in (None, checksum_of(self._library, document)):
+            message = f"the points in {brief(chosen.name)} are not those that these labels were written for"
+            source.warn(INK_CHANGED, message, line)
+        return document
 
     def follow(
         self, source: Source, element: Element, reference: str, kind: str | None = None

@@ -1,29 +1,22 @@
-"""An Ink as UPX, with its strokes in an InkML file of the same stem."""
+"""The labels of an Ink as UPX."""
 
 import hashlib
 import json
 import re
-from dataclasses import asdict, replace
-from pathlib import PurePath
+from dataclasses import asdict
 from typing import Any
-from urllib.parse import quote
 
-from ...errors import InkError
 from ...model import Ink, Label, LabelSource, Node, Writer
 from ...model.fingerprint import checksum
 from .. import extension
 from ..inkml import NAMESPACE as INKML
-from ..inkml.writer import InkmlWriter, score_text, view_range
+from ..inkml.writer import score_text, view_range
 from ..target import Target
 from ..xml_output import Xml, ids_in
 from . import NAMESPACE
 from .fields import DATASET, LABEL_SOURCE, WRITER, write_fields
 
 _AS_XML = ("xml", "unknown", "block")
-
-
-def companion_name(name: str) -> str:
-    return f"{PurePath(name).stem}.inkml"
 
 
 def shared_id(definition: Writer | LabelSource) -> str:
@@ -33,18 +26,18 @@ def shared_id(definition: Writer | LabelSource) -> str:
     return f"_{re.sub('[^A-Za-z0-9]+', '-', name)[:30]}-{digest[:12]}"
 
 
-def write(ink: Ink, target: Target) -> bytes:
-    name = companion_name(target.name)
-    if name.lower() == target.name.lower():
-        raise InkError("a UPX file cannot take the suffix .inkml, which its ink file needs")
-    kept = {format: kept for format, kept in ink.kept.items() if format != "upx"}
-    strokes = InkmlWriter(replace(ink, nodes=(), writers=(), dataset={}, levels=(), kept=kept), target)
-    target.companions[name] = strokes.encode()
-    return UpxWriter(ink, target, quote(name, errors="surrogateescape"), strokes.trace_ids).encode()
-
-
 class UpxWriter:
-    def __init__(self, ink: Ink, target: Target, ink_file: str | None, trace_ids: list[str]):
+    """`ink_file` is the URI of the InkML file, which has these `trace_ids` and the attributes `of_ink_file`."""
+
+    def __init__(
+        self,
+        ink: Ink,
+        target: Target,
+        ink_file: str | None,
+        trace_ids: list[str],
+        of_ink_file: dict[str, Any] | None = None,
+    ):
+        self._has_own_attributes = ink.attributes != (of_ink_file or {})
         self._ink, self._ink_file, self._trace_ids = ink, ink_file, trace_ids
         self._shared = target.options.definitions
         self._own: dict[str, Any] = ink.kept.get("upx", {})
@@ -94,6 +87,8 @@ class UpxWriter:
             "undeclared": self._undeclared,
             "plainScheme": "schemes" not in self._own or None,
         }
+        if self._has_own_attributes:
+            header |= {"format": extension.ATTRIBUTES_IN_UPX, "attributes": ink.attributes}
         lines += [extension.data_element(header) + unknown, "</upx>"]
         return xml.encode()
 

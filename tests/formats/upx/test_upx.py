@@ -87,13 +87,13 @@ def test_a_renamed_pair_opens_and_swapped_ink_is_noticed(tmp_path):
     for suffix in (".upx", ".inkml"):
         (tmp_path / f"a{suffix}").rename(tmp_path / f"b{suffix}")
     assert codes(inkformats.read(tmp_path / "b.upx").warnings) == ["renamed-ink"]
-    inkformats.write(Ink.from_arrays([[(1, 2)]] * 10), tmp_path / "a.inkml")
+    inkformats.write(Ink.from_arrays([[(1, 2)]] * 10), tmp_path / "b.inkml")
     assert codes(errors(tmp_path / "b.upx")) == ["ink-changed"]
 
 
 def test_a_newer_format_is_refused(tmp_path):
     inkformats.write(Ink(), tmp_path / "a.upx")
-    (tmp_path / "a.upx").write_text((tmp_path / "a.upx").read_text().replace('"format":1', '"format":2'))
+    (tmp_path / "a.upx").write_text((tmp_path / "a.upx").read_text().replace('"format":1', '"format":99'))
     with pytest.raises(InkError, match="newer inkformats"):
         inkformats.read(tmp_path / "a.upx")
 

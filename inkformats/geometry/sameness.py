@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from inkformats.geometry.sheet import Sheet
+from .sheet import Sheet
 
 # As a share of the ink's extent. Formats that round coordinates stay well within it.
 TOLERANCE = 2e-4

@@ -1,0 +1,199 @@
+"""Finds the pages of ink in a folder or a glob."""
+
+import glob
+import os
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import InkError, Notice
+from ..formats.source import DEFINITIONS, MANIFEST
+from ..formats.upx.sharing import ink_files_of, is_upx_name
+from .names import is_copy, page_name, stem_of
+from .page_files import PageFiles, pages_among
+from .sniffing import is_ink
+
+
+class Why(Enum):
+    NOT_INK = "that are not ink"
+    COPY = "that --force kept as copies"
+    STOOD_FOR = "for which a UPX file of the same name stands"
+    SUPPORT = "that other files bring with them"
+
+
+class PassedOver(NamedTuple):
+    path: Path
+    why: Why
+
+
+Found = PageFiles | PassedOver
+
+
+def is_pattern(path: Path) -> bool:
+    return any(sign in str(path) for sign in "*?[") and not os.path.lexists(path)
+
+
+def glob_root(pattern: Path) -> Path:
+    return next(parent for parent in pattern.parents if parent.is_dir() or not is_pattern(parent))
+
+
+def glob_matches(pattern: Path) -> list[Path]:
+    root = glob_root(pattern)
+    return [root / name for name in sorted(glob.iglob(str(pattern.relative_to(root)), root_dir=root, recursive=True))]
+
+
+@dataclass(frozen=True)
+class Finder:
+    """`reading` has the keywords of `read`. Without `by_page`, an export beside its UPX file is taken too."""
+
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    wanted: Callable[[Path], bool] = is_ink
+    by_page: bool = True
+    skipped_folder: Path | None = None
+
+    def in_tree(self, top: Path) -> Iterator[Found]:
+        """Hidden files and linked folders are left out. A folder that cannot be listed is a page with an error."""
+        pending = [top]
+        while pending:
+            folder = pending.pop()
+            try:
+                names, inner = _listing(folder)
+            except OSError as error:
+                fault = InkError(f"cannot list the folder: {error.strerror}", "unreadable", str(folder))
+                yield PageFiles(folder, error=fault)
+                continue
+            pending += (each for each in inner if each.resolve() != self.skipped_folder)
+            yield from self.in_folder(folder, names, names)
+
+    def among(self, paths: Iterable[Path]) -> Iterator[Found]:
+        """What a glob matched. Only these files can stand for each other."""
+        paths = list(paths)
+        trees = {path for path in paths if path.is_dir()}
+        names: dict[Path, list[str]] = defaultdict(list)
+        for path in paths:
+            if trees.isdisjoint(path.parents):
+                if path in trees:
+                    yield from self.in_tree(path)
+                else:
+                    names[path.parent].append(path.name)
+        for folder, own in names.items():
+            yield from self.in_folder(folder, own, names_in(folder))
+
+    def in_folder(self, folder: Path, names: Collection[str], all_names: Collection[str]) -> Iterator[Found]:
+        support = support_files(folder, all_names)
+        # Few names are shared, so most files need not be held.
+        neighbours = set(all_names)
+        labelled = {page_name(name, neighbours) for name in names if is_upx_name(name)} if self.by_page else set()
+        alike: dict[str, list[Path]] = defaultdict(list)
+        for name in names:
+            path = folder / name
+            if name in support:
+                yield PassedOver(path, Why.SUPPORT)
+            elif is_copy(path):
+                yield PassedOver(path, Why.COPY)
+            elif not self.wanted(path):
+                yield PassedOver(path, Why.NOT_INK)
+            elif (page := _page_of(path, neighbours)) in labelled:
+                alike[page].append(path)
+            else:
+                yield PageFiles(path)
+        for files in alike.values():
+            for page_files in pages_among(sorted(files), self.reading):
+                yield page_files
+                yield from (PassedOver(other, Why.STOOD_FOR) for other in page_files.others)
+
+
+def _page_of(path: Path, neighbours: Collection[str]) -> str:
+    return page_name(path.name, neighbours) if is_upx_name(path.name) else stem_of(path).name
+
+
+def _listing(folder: Path) -> tuple[list[str], list[Path]]:
+    names, folders = [], []
+    with os.scandir(folder) as entries:
+        for entry in entries:
+            if entry.name.startswith(".") or entry.name == "__MACOSX":
+                continue
+            if entry.is_dir(follow_symlinks=False):
+                folders.append(Path(entry.path))
+            # A link that cannot be followed is kept, so that reading it says why.
+            elif os.path.isfile(entry.path) or not os.path.exists(entry.path):
+                names.append(entry.name)
+    return names, folders
+
+
+def names_in(folder: Path) -> list[str]:
+    try:
+        return _listing(folder)[0]
+    except OSError:
+        return []
+
+
+def support_files(folder: Path, names: Collection[str]) -> set[str]:
+    """Those that other files bring with them: the ink of a UPX file, a dataset's definitions, UNIPEN includes."""
+    if any(each.name == "include" and each.with_name("data").is_dir() for each in (folder, *folder.parents)):
+        return set(names)
+    support = {DEFINITIONS, MANIFEST} if DEFINITIONS in names and MANIFEST in names else set()
+    for name in filter(is_upx_name, names):
+        used = ink_files_of(folder / name)
+        # A copy that --force kept must not hide an original that it refers to.
+        hidden = filter(is_copy, used) if is_copy(folder / name) else used
+        support.update(each.name for each in hidden if each.parent in (folder, folder.resolve()))
+    return support
+
+
+def namesakes(path: Path) -> list[Path]:
+    """The file itself, and those beside it that may be of the same page, to judge by their names."""
+    names = set(names_in(path.parent))
+    page = _page_of(path, names)
+    alike = (path.parent / name for name in names if name.startswith(page))
+    return sorted({path, *(each for each in alike if _page_of(each, names) == page and is_ink(each))})
+
+
+def page_of_file(path: Path, reading: Mapping[str, Any]) -> PageFiles:
+    """The page that one file belongs to, by the rule for its folder."""
+    files = namesakes(path)
+    support = support_files(path.parent, [each.name for each in files])
+    pages = pages_among([each for each in files if each == path or each.name not in support], reading)
+    return next(each for each in pages if path in (each.path, *each.others))
+
+
+def pages_in(path: Path, finder: Finder) -> tuple[list[PageFiles], list[Notice]]:
+    """A file itself, or the pages of a folder or glob in order of name. Also warns of folders that were left out."""
+    if not path.is_dir() and not is_pattern(path):
+        return [PageFiles(path)], []
+    found = finder.in_tree(path) if path.is_dir() else finder.among(glob_matches(path))
+    pages, warnings = [], []
+    for page in sorted((each for each in found if isinstance(each, PageFiles)), key=lambda each: each.path):
+        if page.error and os.path.isdir(page.path):
+            warnings.append(Notice(page.error.code, page.error.message, page.error.file))
+        else:
+            pages.append(page)
+    if not pages:
+        raise InkError(warnings[0].message if warnings else "there are no ink files in it", "unreadable", str(path))
+    return pages, warnings
+
+
+def pages_by_name(path: Path, finder: Finder) -> tuple[dict[str, PageFiles], list[Notice]]:
+    """Each page under its relative path less the suffix. Where that would name two, they keep more of their names."""
+    pages, warnings = pages_in(path, finder)
+    root = path if path.is_dir() else glob_root(path) if is_pattern(path) else path.parent
+
+    def spellings(page: PageFiles) -> list[str]:
+        relative = page.path.relative_to(root)
+        short = _page_of(relative, [other.name for other in page.others])
+        shortest = relative.with_name(short).as_posix() if path.is_dir() else short
+        return [
+            shortest,
+            (stem_of(relative) if is_upx_name(relative.name) else relative).as_posix(),
+            relative.as_posix(),
+        ]
+
+    choices = list(map(spellings, pages))
+    names = [each[0] for each in choices]
+    for longer in (1, 2):
+        uses = Counter(names)
+        names = [each[longer] if uses[name] > 1 else name for name, each in zip(names, choices, strict=True)]
+    return dict(zip(names, pages, strict=True)), warnings

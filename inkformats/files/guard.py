@@ -1,0 +1,139 @@
+"""The guard through which every output of every command goes.
+
+An output never replaces a file that was read, unless the user named that input as the output. It replaces any other
+file only with `force`, and a copy is kept if that would lose a person's work.
+"""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, TYPE_CHECKING
+
+from ..errors import InkError, Notice
+from ..formats.atomic import put_in_place, refuse_existing, replacing, stage_files, write_files
+from ..formats.ledger import is_same_file, recording, was_read
+from .locking import LOCK, locked
+
+if TYPE_CHECKING:
+    from ..formats.writing import Encoded
+    from ..model import Ink
+    from .copies import Replacement
+
+_EXACT_FORMATS = ("inkml", "upx", "parquet")
+
+
+def refuse_inputs(paths: Iterable[Path], writing: Path | None = None) -> None:
+    """`writing` is the output that the user named, if these are its companions."""
+    for path in paths:
+        if was_read(path):
+            cause = f"writing {writing.name}" if writing else "an output"
+            raise InkError(f"{cause} would replace this input; choose another name or folder", "exists", str(path))
+
+
+def check_early(paths: Iterable[Path | None], force: bool) -> None:
+    """Refuses at the start of long work what would be refused at its end."""
+    for path in filter(None, paths):
+        refuse_inputs([path])
+        if not force:
+            refuse_existing(path)
+
+
+class Outputs:
+    """Files that are put in place together, or not at all. `warnings` says where copies were kept."""
+
+    def __init__(self, force: bool):
+        self.force = force
+        self.warnings: list[Notice] = []
+        self._files: dict[Path, bytes] = {}
+        self._places: set[str] = set()
+        self._replacements: dict[Path, Replacement | None] = {}
+
+    def add(self, path: Path, data: bytes, keeps_copy: bool = True) -> None:
+        """A file that is no ink, such as a picture. Without `keeps_copy`, what it replaces is known to be derived."""
+        refuse_inputs([path])
+        self._claim(path, data)
+        if keeps_copy:
+            self._replacements[path] = None
+
+    def add_ink(
+        self,
+        ink: "Ink",
+        encoded: "Encoded",
+        source: Path | None = None,
+        reversible: bool = False,
+        keeps_copy: bool = True,
+    ) -> None:
+        """`source` is the input, which this may replace. `reversible` says that `ink` can give its strokes back."""
+        from ..formats.upx.ink_search import companion_name
+        from .copies import Replacement
+
+        path = encoded.path
+        in_place = source is not None and is_same_file(source, path)
+        if not in_place:
+            usual = [path.with_name(companion_name(path.name))] if encoded.format == "upx" else []
+            refuse_inputs([*usual, *encoded.files], path)
+        for each, data in encoded.files.items():
+            self._claim(each, data)
+        if keeps_copy and self.force and path.is_file():
+            self._replacements[path] = Replacement(_as_written(ink, encoded), in_place, reversible)
+
+    def write(self) -> None:
+        with ExitStack() as stack:
+            # Only a folder in which someone reviews has a lock.
+            for folder in sorted({path.parent.resolve() for path in self._replacements}):
+                if self.force and os.path.exists(folder / LOCK):
+                    stack.enter_context(locked(folder))
+            put_in_place(self.stage())
+
+    def stage(self, folder: Path | None = None, finishing: bool = False) -> dict[Path, Path]:
+        """Writes all under temporary names, for `put_in_place`. `finishing` allows a file that is there already."""
+        files = self._copies() | self._files
+        if finishing and not self.force:
+            files = {path: data for path, data in files.items() if not (path.is_file() and path.read_bytes() == data)}
+        return stage_files(files, self.force, folder)
+
+    @contextmanager
+    def streamed(self, path: Path) -> Iterator[IO[bytes]]:
+        """For one file that is too large to hold in memory."""
+        check_early([path], self.force)
+        self._replacements[path] = None
+        write_files(self._copies(), overwrite=False)
+        with replacing(path) as file:
+            yield file
+
+    def _claim(self, path: Path, data: bytes) -> None:
+        if (place := os.path.normcase(os.path.realpath(path))) in self._places:
+            raise InkError("two outputs would get this name; nothing was written", "exists", str(path))
+        self._places.add(place)
+        self._files[path] = data
+
+    def _copies(self) -> dict[Path, bytes]:
+        files: dict[Path, bytes] = {}
+        for path, replacement in self._replacements.items():
+            if self.force and path.is_file() and not self._is_unchanged(path):
+                from ..model import Ink
+                from .copies import Replacement, copies_before_replacing
+
+                for copy in copies_before_replacing(path, replacement or Replacement(Ink())):
+                    files |= copy.files
+                    self.warnings.append(copy.notice)
+        return files
+
+    def _is_unchanged(self, path: Path) -> bool:
+        data = self._files.get(path)
+        return data is not None and path.stat().st_size == len(data) and path.read_bytes() == data
+
+
+def _as_written(ink: "Ink", encoded: "Encoded") -> "Ink":
+    """What the new file holds, which is less than the ink where its format loses things."""
+    from ..formats.reading import read
+    from ..model import Ink
+
+    if encoded.format in _EXACT_FORMATS:
+        return ink
+    try:
+        with recording():
+            return read(encoded.files[encoded.path])
+    except InkError:
+        return Ink()

@@ -1,0 +1,106 @@
+"""Writes a UPX file and its ink. An ink file is replaced only if it belongs to the replaced UPX file alone."""
+
+import os
+import re
+import stat
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from urllib.parse import quote
+
+from ...errors import InkError, Notice
+from ...model import Ink, Node
+from ..inkml.writer import InkmlWriter
+from ..ledger import is_same_file
+from ..target import Target
+from .ink_search import InkFile, companion_name, look_at
+from .sharing import is_upx_name, read_quietly, users_of
+from .writer import UpxWriter
+
+_PLAIN_ID = re.compile(r"[A-Za-z0-9_.-]+")
+
+
+def write(ink: Ink, target: Target) -> bytes:
+    name = companion_name(target.name)
+    if name.lower() == target.name.lower():
+        raise InkError("a UPX file cannot take the suffix .inkml, which its ink file needs")
+    strokes = InkmlWriter(_ink_part(ink), target)
+    data = strokes.encode()
+    if (path := target.replaces) and not _holds(path.with_name(name), data):
+        present_path, present = _present_ink(path)
+        if present_path and present and not target.options.coding and (over := _over(present, ink)):
+            target.unchanged.append(present_path)
+            reference = Path(os.path.relpath(present_path, path.parent.resolve())).as_posix()
+            return UpxWriter(over[0], target, _uri(reference), over[1], present.ink.attributes).encode()
+        replaceable = present_path if present and present.is_companion else None
+        name = _free_name(path, data, replaceable, target)
+    if path and _holds(path.with_name(name), data):
+        target.unchanged.append(path.with_name(name))
+    else:
+        target.companions[name] = data
+    return UpxWriter(ink, target, _uri(name), strokes.trace_ids).encode()
+
+
+def _uri(path: str) -> str:
+    return quote(path, errors="surrogateescape")
+
+
+def _ink_part(ink: Ink) -> Ink:
+    """What goes into the InkML file: nothing that labelling changes."""
+    kept = {format: kept for format, kept in ink.kept.items() if format != "upx"}
+    return Ink(ink.strokes, annotations=ink.annotations, kept=kept)
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    try:
+        return path.stat().st_size == len(data) and path.read_bytes() == data
+    except OSError:
+        return False
+
+
+def _present_ink(upx: Path) -> tuple[Path | None, InkFile | None]:
+    """The one ink file of the UPX file that is about to be replaced."""
+    old = read_quietly(upx) if upx.is_file() else None
+    files = [Path(file) for file in (old.files[1:] if old else ()) if not is_upx_name(file)]
+    return (files[0], look_at(files[0])) if len(files) == 1 else (None, None)
+
+
+def _over(present: InkFile, ink: Ink) -> tuple[Ink, list[str]] | None:
+    """What the UPX file must hold if the ink file is to stay, and its trace ids. None if the ink file will not do."""
+    ids = {index: name for name, index in present.strokes_by_id.items() if _PLAIN_ID.fullmatch(name)}
+    if _ink_part(present.ink) != _ink_part(ink) or sorted(ids) != list(range(len(ink.strokes))):
+        return None
+    if any(writer not in ink.writers for writer in present.ink.writers):
+        return None
+    # A reader adds the ink file's own groups after the UPX file's nodes.
+    own: list[Node] = list(ink.nodes)
+    for group in present.ink.nodes:
+        if group not in own or group.is_a("page"):
+            return None
+        own.remove(group)
+    return replace(ink, nodes=tuple(own)), [ids[index] for index in range(len(ids))]
+
+
+def _free_name(upx: Path, data: bytes, replaceable: Path | None, target: Target) -> str:
+    def is_free(path: Path) -> bool:
+        if not os.path.lexists(path) or _holds(path, data):
+            return True
+        return (
+            replaceable is not None
+            and is_same_file(path, replaceable)
+            and bool(path.stat().st_mode & stat.S_IWUSR)
+            and all(is_same_file(user, upx) for user in users_of(path))
+        )
+
+    usual = companion_name(upx.name)
+    name = next(name for name in _names_from(usual) if is_free(upx.with_name(name)))
+    if name != usual:
+        message = f"{usual} is read-only, an original or the ink of another file, so it stays; the ink is in {name}"
+        target.warnings.append(Notice("ink-beside", message, str(upx)))
+    return name
+
+
+def _names_from(usual: str) -> Iterator[str]:
+    yield usual
+    yield from (f"{usual.removesuffix('.inkml')}.ink-{number}.inkml" for number in count(2))
