@@ -1,6 +1,7 @@
 """One HTML file with the figures and the worst pages."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -48,7 +49,11 @@ def _picture(page: Page | levels.Page, reading: dict[str, Any]) -> str:
     layout.draw_strokes({Span(number): _COLOURS[each] for number, each in enumerate(verdicts) if each})
     legend = {f"{name} ({verdicts.count(name)})": colour for name, colour in _COLOURS.items() if name in verdicts}
     layout.scene.add_legend(legend, MARGIN)
-    return to_svg(layout.scene).replace(' xmlns="http://www.w3.org/2000/svg"', "")
+    picture = to_svg(layout.scene).replace(' xmlns="http://www.w3.org/2000/svg"', "")
+    if not (strays := layout.scene.strays):
+        return picture
+    in_file = replace(strays, strokes=[indices[number] for number in strays.strokes])
+    return f'{picture}<p class="warning">Not drawn: {escape(str(in_file))}.</p>'
 
 
 def _table(table: Table) -> str:

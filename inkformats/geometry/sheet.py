@@ -52,6 +52,13 @@ class Sheet:
     def polylines(self) -> list[np.ndarray]:
         return [self[position] for position in range(len(self))]
 
+    def only(self, wanted: np.ndarray) -> "Sheet":
+        """The strokes for which `wanted` is true."""
+        if wanted.all():
+            return self
+        offsets = np.append(0, np.cumsum(self.counts[wanted]))
+        return Sheet(self.indices[wanted], self.xy[np.repeat(wanted, self.counts)], offsets)
+
     def scaled(self, factor: float) -> "Sheet":
         return self if factor == 1 else Sheet(self.indices, self.xy * factor, self.offsets)
 

@@ -9,13 +9,14 @@ import numpy as np
 
 from ...errors import InkError
 from ...geometry.sheet import Sheet, union
+from ...geometry.strays import Strays, without_strays
 from ...model import Ink, Node, Span, Stroke
 from ...model.context import MM_PER_UNIT
 from ...model.readings import LAYOUT, MADE_BY
 from ...model.review import page_views, standing_decorations
 from ...model.tree import DECORATION, HINT
 from ..target import Target
-from .scene import INK, MUTED, PALETTE, Caption, Line, Scene, printable
+from .scene import INK, MUTED, PALETTE, STRAY_INK, Caption, Line, Scene, printable
 
 DEFAULT_WIDTH = 1200
 WIDTHS = range(64, 8001)
@@ -29,7 +30,10 @@ def picture_of(ink: Ink, target: Target) -> Scene:
     if width not in WIDTHS:
         raise InkError(f"a picture's width must be from {WIDTHS[0]} to {WIDTHS[-1]} pixels")
     target.lose("picture", "everything but the look of the ink: a picture cannot be read back")
-    return compose(ink, width, target.options.levels)
+    scene = compose(ink, width, target.options.levels)
+    if scene.strays:
+        target.lose(STRAY_INK, str(scene.strays))
+    return scene
 
 
 def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = ()) -> Scene:
@@ -58,11 +62,14 @@ def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = ()) ->
 
 
 class Layout:
-    """Pages side by side at one scale."""
+    """Pages side by side at one scale. Far strays are left out, and named in `scene.strays`."""
 
     def __init__(self, ink: Ink, width: int):
         self._ink = ink
-        pages = [(page, sheet) for page, indices in ink.page_strokes() if len(sheet := Sheet.of(ink, indices))]
+        sheets = [(page, *without_strays(Sheet.of(ink, indices))) for page, indices in ink.page_strokes()]
+        pages = [(page, sheet) for page, sheet, _ in sheets if len(sheet)]
+        strays = [each for _, _, each in sheets if each]
+        self._stray_strokes = {index for each in strays for index in each.strokes}
         hints = [
             [node for node in (page.children if page else ink.nodes) if _region(node) is not None] for page, _ in pages
         ]
@@ -78,6 +85,8 @@ class Layout:
         self._zoom = cell / (max(sizes[0], sizes[1] / 1.5) if sizes.max() > 1e-100 else 1.0)
         row_height = sizes[1] * self._zoom + 2 * margin
         self.scene = Scene(width, math.ceil(rows * row_height))
+        if strays:
+            self.scene.strays = Strays([index for each in strays for index in each.strokes], strays[0].first)
         self._shifts: dict[int, np.ndarray] = {}
         self._hint_shifts: dict[int, np.ndarray] = {}
         self._points: dict[int, np.ndarray] = {}
@@ -148,6 +157,7 @@ class Layout:
         ends = _numbers(node.attributes.get("baseline"), (2, 2)) if node.is_a("line") else None
         if (
             ends is not None
+            and self._stray_strokes.isdisjoint(node.stroke_indices)
             and (index := next((i for i in node.stroke_indices if i in self._shifts), None)) is not None
         ):
             self.scene.lines.append(Line(ends * self._zoom + self._shifts[index], MUTED, 1.0, 0.6))

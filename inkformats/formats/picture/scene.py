@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...geometry.strays import Strays
+
 INK = "#1b1b1b"
 MUTED = "#6b6b6b"
 # Okabe and Ito's colours, which stay apart under colour blindness, and then some darker ones.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c6d31", "#b2182b", "#4d9221")
 TEXT_PIXELS = 14
+# The code of the loss that a picture reports when it leaves out far strays.
+STRAY_INK = "stray-ink"
 
 
 class Line(NamedTuple):
@@ -35,6 +39,7 @@ class Scene:
     height: int = 0
     lines: list[Line] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
+    strays: Strays | None = None
 
     def frame(self, box: np.ndarray, colour: str, width: float = 1.0) -> None:
         left, top, right, bottom = box
