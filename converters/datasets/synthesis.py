@@ -9,6 +9,7 @@ from inkformats.analysis import decorations
 from inkformats.errors import Notice
 from inkformats.geometry.box_index import BoxIndex
 from inkformats.geometry.lettering import waver
+from inkformats.geometry.piles import in_piles
 from inkformats.geometry.sheet import Sheet, union
 from inkformats.model import Link
 from inkformats.model.drawing import stroke_like
@@ -33,12 +34,12 @@ class _Drawn:
 
 
 class _Canvas:
-    def __init__(self, sheet: Sheet, words: list[list[int]], busy: set[int], rng: np.random.Generator):
-        self._sheet, self._rng, self.size = sheet, rng, sheet.letter_height
+    def __init__(self, sheet: Sheet, words: list[list[int]], busy: set[int], size: float, rng: np.random.Generator):
+        self._sheet, self._rng, self.size = sheet, rng, size
         self._index = BoxIndex(sheet.boxes, 2 * self.size)
         self._position = {index: position for position, index in enumerate(sheet.indices.tolist())}
         self._words = [word for word in words if self._is_wide(self._box(word))]
-        self._used = [sheet.boxes[self._position[index]] for index in busy if index in self._position]
+        self._used = sheet.boxes[[self._position[index] for index in busy if index in self._position]]
 
     def _box(self, word: list[int]) -> np.ndarray:
         return union(self._sheet.boxes[[self._position[index] for index in word]])
@@ -50,9 +51,9 @@ class _Canvas:
 
     def _claim(self, box: np.ndarray) -> bool:
         wide = box + np.array([-1, -1, 1, 1]) * 1.3 * self.size
-        if any((wide[:2] < other[2:]).all() and (other[:2] < wide[2:]).all() for other in self._used):
+        if ((wide[:2] < self._used[:, 2:]) & (self._used[:, :2] < wide[2:])).all(axis=1).any():
             return False
-        self._used.append(box)
+        self._used = np.vstack([self._used, box])
         return True
 
     def on_words(self, level: str, choices: dict[str, figures.Figure]) -> _Drawn | None:
@@ -88,8 +89,10 @@ def synthesise(ink: Ink, seed: int, marks: int, misses: int) -> Ink:
     for view in views:
         nodes = []
         sheet = Sheet.of(ink, view.indices)
-        for drawn in _draw_page(ink, view, sheet, found, rng, marks, misses) if len(sheet) else ():
-            first, size = len(strokes), sheet.letter_height
+        rest = sheet.only(~in_piles(sheet))
+        size = (rest if len(rest) else sheet).letter_height
+        for drawn in _draw_page(ink, view, sheet, size, found, rng, marks, misses) if len(sheet) else ():
+            first = len(strokes)
             for path in drawn.paths:
                 points = waver(path, size / 5, 0.035 * size, 3 * size, rng)
                 time = None if time is None else time + int(rng.integers(200, 900))
@@ -116,12 +119,19 @@ def _is_settled_mark(node: Node) -> bool:
 
 
 def _draw_page(
-    ink: Ink, view: PageView, sheet: Sheet, found: set[int], rng: np.random.Generator, marks: int, misses: int
+    ink: Ink,
+    view: PageView,
+    sheet: Sheet,
+    size: float,
+    found: set[int],
+    rng: np.random.Generator,
+    marks: int,
+    misses: int,
 ) -> list[_Drawn]:
     busy = found | {
         index for node in view.nodes if node.is_a(DECORATION) or node.is_a(NEAR_MISS) for index in node.stroke_indices
     }
-    canvas = _Canvas(sheet, words_on(ink, view, sheet), busy, rng)
+    canvas = _Canvas(sheet, words_on(ink, view, sheet), busy, size, rng)
     drawn = [canvas.on_words(DECORATION, figures.ON_WORDS) for _ in range(marks)]
     drawn += [
         canvas.in_space() if number % 2 else canvas.on_words(NEAR_MISS, figures.MISSES_ON_WORDS)

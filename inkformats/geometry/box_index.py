@@ -3,13 +3,20 @@
 import numpy as np
 
 _CELLS_ACROSS = 2048
+_LEAST_IN_A_STRIP, _STRIP_ASPECT = 500, 4
+_TURNED = [1, 0, 3, 2]
+# Bounds the memory of a search, however many pairs it looks at.
+_PAIRS_AT_ONCE = 2**18
 
 
 class BoxIndex:
-    """Boxes (left, top, right, bottom) listed by the horizontal bands that they touch."""
+    """Boxes (left, top, right, bottom) listed by the bands that they touch: horizontal, or upright on a long strip."""
 
     def __init__(self, boxes: np.ndarray, band_height: float):
         self.boxes = boxes
+        self._is_turned = _is_a_long_strip(boxes[:, :2], boxes[:, 2:])
+        if self._is_turned:
+            boxes = boxes[:, _TURNED]
         self._top = float(boxes[:, 1].min()) if len(boxes) else 0.0
         span = float(boxes[:, 3].max()) - self._top if len(boxes) else 0.0
         self._height = max(band_height, span / _CELLS_ACROSS, 1e-12)
@@ -24,6 +31,8 @@ class BoxIndex:
 
     def touching(self, left: float, top: float, right: float, bottom: float) -> np.ndarray:
         """The boxes that meet a region, ascending."""
+        if self._is_turned:
+            left, top, right, bottom = top, left, bottom, right
         last_band = len(self._starts) - 2
         first = min(max(int((top - self._top) // self._height), 0), last_band)
         last = min(max(int((bottom - self._top) // self._height), 0), last_band)
@@ -57,14 +66,30 @@ def near_pairs(first: np.ndarray, second: np.ndarray, radius: float) -> np.ndarr
     return np.column_stack([ones, others])[np.hypot(*(first[ones] - second[others]).T) <= radius]
 
 
-def points_within(points: np.ndarray, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each pair of a box and a point in it, as two arrays of indices."""
+def weight_within(points: np.ndarray, weights: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """For each box, the summed weight of the points in it."""
+    if _is_a_long_strip(points, points):
+        points, boxes = points[:, ::-1], boxes[:, _TURNED]
     order = np.argsort(points[:, 1], kind="stable")
     heights = points[order, 1]
-    owners, places = _ranges(heights.searchsorted(boxes[:, 1]), heights.searchsorted(boxes[:, 3], "right"))
-    members = order[places]
-    within = (points[members, 0] >= boxes[owners, 0]) & (points[members, 0] <= boxes[owners, 2])
-    return owners[within], members[within]
+    starts, stops = heights.searchsorted(boxes[:, 1]), heights.searchsorted(boxes[:, 3], "right")
+    sums = np.zeros(len(boxes))
+    at_once = max(_PAIRS_AT_ONCE // int((stops - starts).max(initial=1)), 1)
+    for first in range(0, len(boxes), at_once):
+        batch = slice(first, first + at_once)
+        owners, places = _ranges(starts[batch], stops[batch])
+        members, own = order[places], boxes[batch]
+        within = (points[members, 0] >= own[owners, 0]) & (points[members, 0] <= own[owners, 2])
+        sums[batch] = np.bincount(owners[within], weights[members[within]], len(own))
+    return sums
+
+
+def _is_a_long_strip(lows: np.ndarray, highs: np.ndarray) -> bool:
+    """Whether many things lie side by side, so that upright bands part them better than horizontal ones."""
+    if len(lows) < _LEAST_IN_A_STRIP:
+        return False
+    width, height = highs.max(axis=0) - lows.min(axis=0)
+    return bool(width > _STRIP_ASPECT * height)
 
 
 def _ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

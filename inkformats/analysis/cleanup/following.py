@@ -24,14 +24,17 @@ class Fates:
         return list(dict.fromkeys(heir for index in indices for heir in self.heirs.get(index, ())))
 
     def _spans(self, spans: Sequence[Span]) -> Iterator[Span]:
-        for heir in self.strokes(span.stroke for span in spans):
+        by_stroke: dict[int, list[Span]] = {}
+        for span in spans:
+            by_stroke.setdefault(span.stroke, []).append(span)
+        for heir in self.strokes(by_stroke):
             output = self._outputs[heir]
             if isinstance(output, int):
-                yield from (span._replace(stroke=heir) for span in spans if span.stroke == output)
+                yield from (span._replace(stroke=heir) for span in by_stroke[output])
                 continue
             strokes, places = output.sources.T
             covered = np.zeros(len(strokes), dtype=bool)
-            for index, start, stop in spans:
+            for index, start, stop in (span for origin in output.origins for span in by_stroke.get(origin, ())):
                 if index in output.absorbed and index not in strokes:
                     covered[:] = True
                 covered |= (strokes == index) & (places >= start) & (stop is None or places < stop)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...geometry.piles import in_piles
 from ...geometry.sheet import Sheet
 from ..decoration_presets import DefaultThresholds
 from . import enclosures, underlines
@@ -10,6 +11,9 @@ from .shapes import Shapes
 
 
 def detect(sheet: Sheet, limits: DefaultThresholds) -> list[Decoration]:
+    sheet = sheet.only(~in_piles(sheet))
+    if not len(sheet):
+        return []
     shapes = Shapes(sheet)
     found = enclosures.find(shapes, limits)
     taken = {position for each in found for position in each.stroke_indices}

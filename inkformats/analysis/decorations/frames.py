@@ -17,11 +17,15 @@ from .shapes import COARSE, SAMPLES, Shapes, share
 _SHORTEST_SIDE = 0.75
 # The tangent of the steepest angle at which a step still counts as level, or upright.
 _SKEW = 0.6
+# With more strokes along an outline than this many for each that a box may have, it runs through hatching.
+_MOST_ALONG_PER_STROKE = 3
+# The two ends of each straight run, and the stroke that it is part of.
+_Runs = tuple[np.ndarray, np.ndarray]
 
 
 def propose(shapes: Shapes, limits: DefaultThresholds, taken: np.ndarray) -> Iterator[list[int]]:
     sheet = shapes.sheet
-    pieces, level, upright = _sides(shapes, taken)
+    pieces, (level, level_strokes), (upright, upright_strokes) = _sides(shapes, taken)
     if not len(level) or not len(upright):
         return
     is_piece = np.zeros(len(sheet), dtype=bool)
@@ -41,11 +45,15 @@ def propose(shapes: Shapes, limits: DefaultThresholds, taken: np.ndarray) -> Ite
     regions, outlines, slacks, widths, heights = (
         each[meeting] for each in (regions, outlines, slacks, widths, heights)
     )
+    corner_strokes = np.column_stack([level_strokes[pairs[meeting, 0] // 2], upright_strokes[pairs[meeting, 1] // 2]])
     interiors = np.hstack([outlines.min(axis=1) + 0.3, outlines.max(axis=1) - 0.3])
     likely = shapes.ink_within(regions, is_piece) >= 1.3 * (widths + heights)
     likely &= shapes.ink_within(interiors, shapes.writing) >= limits.enclosure_min_writing
     seen: set[tuple[int, ...]] = set()
+    is_hatching = [False] * len(sheet)
     for number in sorted(np.flatnonzero(likely).tolist(), key=lambda number: -widths[number] * heights[number]):
+        if all(is_hatching[stroke] for stroke in corner_strokes[number].tolist()):
+            continue
         within = shapes.index.inside(*regions[number])
         candidates = within[is_piece[within] & ~taken[within]]
         needed = 1.3 * (widths[number] + heights[number])
@@ -53,18 +61,18 @@ def propose(shapes: Shapes, limits: DefaultThresholds, taken: np.ndarray) -> Ite
             continue
         offsets = distances_to_path(shapes.points[candidates, COARSE].reshape(-1, 2), outlines[number])
         along = candidates[share(offsets.reshape(len(candidates), -1) < slacks[number]) >= 0.8]
-        if (
-            1 < len(along) <= 3 * limits.group_max_strokes
-            and sheet.lengths[along].sum() >= needed
-            and (key := tuple(along.tolist())) not in seen
-        ):
+        if len(along) > _MOST_ALONG_PER_STROKE * limits.group_max_strokes:
+            # In cross-hatching every two strokes make a corner, and one look settles all those among these.
+            for stroke in along.tolist():
+                is_hatching[stroke] = True
+        elif len(along) > 1 and sheet.lengths[along].sum() >= needed and (key := tuple(along.tolist())) not in seen:
             seen.add(key)
             if len(members := _needed(shapes, along, limits)) > 1:
                 yield members
 
 
-def _sides(shapes: Shapes, taken: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The strokes that are made of level and upright runs, and the two ends of each such run."""
+def _sides(shapes: Shapes, taken: np.ndarray) -> tuple[np.ndarray, _Runs, _Runs]:
+    """The strokes that are made of level and upright runs, then the level runs and the upright ones."""
     sheet = shapes.sheet
     plain = (shapes.extents >= _SHORTEST_SIDE) & (sheet.lengths < 3.2 * (sheet.widths + sheet.heights)) & ~taken
     positions = np.flatnonzero(plain)
@@ -83,7 +91,8 @@ def _sides(shapes: Shapes, taken: np.ndarray) -> tuple[np.ndarray, np.ndarray, n
     long = lengths >= _SHORTEST_SIDE * 0.8
     ruled = np.bincount(owners, lengths * long, len(positions)) >= 0.72 * sheet.lengths[positions]
     usable, is_level = long & ruled[owners], np.abs(flat[starts]) == 1
-    return positions[ruled], runs[usable & is_level], runs[usable & ~is_level]
+    level, upright = ((runs[wanted], positions[owners[wanted]]) for wanted in (usable & is_level, usable & ~is_level))
+    return positions[ruled], level, upright
 
 
 def _needed(shapes: Shapes, along: np.ndarray, limits: DefaultThresholds) -> list[int]:

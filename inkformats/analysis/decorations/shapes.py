@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...geometry.box_index import BoxIndex, points_within
+from ...geometry.box_index import BoxIndex, weight_within
 from ...geometry.sheet import Sheet
 
 SAMPLES = 48
@@ -60,8 +60,7 @@ class Shapes:
 
     def ink_within(self, boxes: np.ndarray, counted: np.ndarray) -> np.ndarray:
         """For each box, the length of the counted strokes whose middles lie in it. A quick first test."""
-        owners, members = points_within(self.middles[counted], boxes)
-        return np.bincount(owners, self.sheet.lengths[counted][members], len(boxes))
+        return weight_within(self.middles[counted], self.sheet.lengths[counted], boxes)
 
     def writing_share(self, members: list[int], reach: float, ignored: np.ndarray) -> float:
         """How much of the ink in and around these strokes is writing. It is low within a drawing."""

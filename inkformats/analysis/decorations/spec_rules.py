@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
+from ...geometry.piles import in_piles
 from ...geometry.sheet import Sheet, union
 from ...model import Ink
 from ..decoration_presets import SpecThresholds
@@ -27,6 +28,8 @@ class _Rules:
     def __init__(self, ink: Ink, sheet: Sheet, limits: SpecThresholds):
         self._ink, self._sheet, self._limits = ink, sheet, limits
         self._index = BoxIndex(sheet.boxes, 10.0)
+        # Each stroke of a pile would enclose most of the others.
+        self._may_enclose = ~in_piles(sheet)
         self._aspects = sheet.widths / np.where(sheet.heights == 0, _HEIGHT_OF_A_FLAT_STROKE_MM, sheet.heights)
 
     def _contents(self, members: list[int]) -> list[int]:
@@ -40,6 +43,7 @@ class _Rules:
         sizes = np.maximum(earlier[:, 2:], later[:, 2:]) - np.minimum(earlier[:, :2], later[:, :2])
         sized = ((sizes >= limits.box_min_size_mm) & (sizes <= limits.box_max_size_mm)).all(axis=1)
         edge = (self._aspects > limits.box_horizontal_aspect) | (self._aspects < limits.box_vertical_aspect)
+        sized &= self._may_enclose[:-1] & self._may_enclose[1:]
         next_free = 0
         for first in np.flatnonzero(sized & (edge[:-1] | edge[1:])).tolist():
             if first < next_free:
@@ -73,6 +77,7 @@ class _Rules:
         sheet, limits = self._sheet, self._limits
         passing = (
             free
+            & self._may_enclose
             & (sheet.counts >= limits.circle_min_points)
             & (np.minimum(sheet.widths, sheet.heights) > limits.circle_min_size_mm)
             & (np.hypot(*(sheet.lasts - sheet.firsts).T) <= limits.circle_max_endpoint_distance_mm)

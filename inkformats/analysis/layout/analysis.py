@@ -1,5 +1,6 @@
 """Lays out each page, in place of an earlier layout but around what people have settled."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -120,7 +121,7 @@ def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[
     apart |= {index for node in frozen for index in node.stroke_indices}
     sheet = Sheet.of(ink, [index for index in view.indices if index not in apart])
     nodes, governed = (
-        Page(ink, sheet, run.limits, run.names, run.earlier).nodes(hints, settled, run.warn) if len(sheet) else ([], {})
+        Page(ink, sheet, run.limits, run.names, run.earlier, settled).nodes(hints, run.warn) if len(sheet) else ([], {})
     )
     former = {stored_hint(node).name: node for node in view.nodes if is_hint(node)}
     kept = {index for node in frozen for index in node.stroke_indices}
@@ -139,17 +140,17 @@ def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[
 
 def linked_to_words(ink: Ink) -> tuple[Node, ...]:
     """Link each decoration to the words of which it marks at least half of the strokes."""
-    homes = {
-        index: word for word in ink.walk() if word.level == "word" and is_ours(word) for index in word.stroke_indices
-    }
+    words = [(word, word.stroke_indices) for word in ink.walk() if word.level == "word" and is_ours(word)]
+    homes = {index: word for word, indices in words for index in indices}
+    sizes = {word.id or "": len(indices) for word, indices in words}
 
     def link(node: Node) -> Node:
         if not node.is_a(DECORATION):
             return node
         others = tuple(each for each in node.links if not (each.role == MARKS and each.nodes))
         marked = {index for each in others for index in each.strokes}
-        words = {homes[index].id or "": homes[index].stroke_indices for index in sorted(marked) if index in homes}
-        names = tuple(name for name, own in words.items() if 2 * len(marked.intersection(own)) >= len(own))
+        counts = Counter(homes[index].id or "" for index in sorted(marked) if index in homes)
+        names = tuple(name for name, count in counts.items() if 2 * count >= sizes[name])
         return replace(node, links=(*others, Link(MARKS, nodes=names)) if names else others)
 
     return rebuild(ink.nodes, link)

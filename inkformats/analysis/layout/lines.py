@@ -2,7 +2,9 @@
 
 import heapq
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -12,13 +14,30 @@ from ...geometry.sheet import union
 from .frames import Extent, Strokes, directed_runs
 
 _RECENT = 12
+# A line of more strokes is judged by this many: those nearest to the other line.
+_MOST_JUDGED = 200
+_NO_POSITIONS = np.empty(0, dtype=np.intp)
 
 
 @dataclass(eq=False)
 class Line:
+    """`members` are ascending."""
+
     members: list[int]
     degrees: int
     directed: bool = False
+
+    @cached_property
+    def positions(self) -> np.ndarray:
+        return np.array(self.members)
+
+    def release(self) -> None:
+        """Give up the strokes of a line that has become part of another, or memory grows with each merge."""
+        self.members, self.positions = [], _NO_POSITIONS
+
+    def holds(self, member: int) -> bool:
+        place = bisect_left(self.members, member)
+        return self.members[place : place + 1] == [member]
 
 
 def middle_at(extents: list[Extent], x: float) -> float:
@@ -94,7 +113,8 @@ def _strain(strokes: Strokes, one: Line, other: Line) -> float:
     if one.directed and other.directed and abs(one.degrees - other.degrees) > 30:
         return math.inf
     main, minor = _by_weight(strokes, one, other)
-    ours, theirs = strokes.extents(main.members, main.degrees), strokes.extents(minor.members, main.degrees)
+    ours = strokes.extents(_nearest(strokes, main, minor), main.degrees)
+    theirs = strokes.extents(_nearest(strokes, minor, main), main.degrees)
     (left, top, right, bottom), (start, high, end, low) = _span(ours), _span(theirs)
     if high > bottom + 2 or low < top - 2:
         return math.inf
@@ -103,12 +123,11 @@ def _strain(strokes: Strokes, one: Line, other: Line) -> float:
     offset = (middle_at(theirs, x) - middle_at(ours, x)) / size
     in_sequence = any(
         a + 1 == b or b + 1 == a
-        for a in (min(main.members), max(main.members))
-        for b in (min(minor.members), max(minor.members))
+        for a in (main.members[0], main.members[-1])
+        for b in (minor.members[0], minor.members[-1])
     )
-    within = min(main.members) < minor.members[0] < max(main.members) and any(
-        abs(a - minor.members[0]) == 1 for a in main.members
-    )
+    first = minor.members[0]
+    within = main.members[0] < first < main.members[-1] and (main.holds(first - 1) or main.holds(first + 1))
     if not strokes.is_ordered:
         in_sequence, within = False, True
     if max(each.bottom - each.top for each in theirs) < (limits.mark_height if offset < 0 else limits.stop_size) * size:
@@ -130,8 +149,19 @@ def _strain(strokes: Strokes, one: Line, other: Line) -> float:
     return max(abs(offset) / allowed, gap / limits.line_reach)
 
 
+def _nearest(strokes: Strokes, line: Line, other: Line) -> list[int]:
+    """The strokes by which a line is judged against another."""
+    if len(line.members) <= _MOST_JUDGED:
+        return line.members
+    starts = strokes.points[:, 0]
+    away = np.abs(starts[line.positions] - starts[other.positions].mean())
+    return np.sort(line.positions[np.argpartition(away, _MOST_JUDGED)[:_MOST_JUDGED]]).tolist()
+
+
 def _by_weight(strokes: Strokes, one: Line, other: Line) -> tuple[Line, Line]:
-    return (one, other) if strokes.lengths[one.members].sum() >= strokes.lengths[other.members].sum() else (other, one)
+    return (
+        (one, other) if strokes.lengths[one.positions].sum() >= strokes.lengths[other.positions].sum() else (other, one)
+    )
 
 
 def _joined(strokes: Strokes, pieces: list[Line]) -> list[Line]:
@@ -143,13 +173,20 @@ def _joined(strokes: Strokes, pieces: list[Line]) -> list[Line]:
     serial = count()
     grown: dict[Line, Line] = {}
     heap: list[tuple[float, int, Line, Line]] = []
+    # Where many pieces lie close, the same two lines meet through many pairs of their pieces.
+    judged: set[tuple[Line, Line]] = set()
 
     def consider(one: Line, other: Line) -> None:
-        if one is not other and (strain := _strain(strokes, one, other)) < 1.6:
+        if one is other or (one, other) in judged:
+            return
+        judged.add((one, other))
+        if (strain := _strain(strokes, one, other)) < 1.6:
             heapq.heappush(heap, (strain, next(serial), one, other))
 
     def current(line: Line) -> Line:
         while line in grown:
+            # Skipping a generation keeps the way short for the next search.
+            grown[line] = grown.get(grown[line], grown[line])
             line = grown[line]
         return line
 
@@ -171,4 +208,6 @@ def _joined(strokes: Strokes, pieces: list[Line]) -> list[Line]:
         elif strain < 1:
             main = _by_weight(strokes, one, other)[0]
             grown[one] = grown[other] = Line(sorted(one.members + other.members), main.degrees, main.directed)
+            one.release()
+            other.release()
     return list(dict.fromkeys(map(current, pieces)))

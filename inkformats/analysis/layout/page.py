@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from ...geometry.piles import split_piles
 from ...geometry.polylines import stretch_beside
 from ...geometry.sheet import Sheet
 from ...model import Ink, Link, Node
@@ -32,16 +34,32 @@ class Page:
         limits: LayoutThresholds,
         names: Names,
         earlier: dict[tuple[str, tuple[int, ...]], Node],
+        settled: Sequence[Node],
     ):
-        self._strokes, self._sheet, self._names, self._earlier = Strokes(ink, sheet, limits), sheet, names, earlier
+        self._names, self._earlier = names, earlier
+        kept = {index for word in settled for index in word.stroke_indices}
+        self._piles = [rest for pile in split_piles(sheet)[1] if (rest := [i for i in pile if i not in kept])]
+        if self._piles:
+            sheet = sheet.only(~np.isin(sheet.indices, np.concatenate(self._piles)))
+        self._ink, self._sheet, self._limits, self._settled = ink, sheet, limits, settled
         self._position = {index: position for position, index in enumerate(sheet.indices.tolist())}
 
+    @cached_property
+    def _strokes(self) -> Strokes:
+        return Strokes(self._ink, self._sheet, self._limits)
+
     def nodes(
-        self, hints: Sequence[Hint], settled: Sequence[Node], warn: Callable[[str, str], None]
+        self, hints: Sequence[Hint], warn: Callable[[str, str], None]
     ) -> tuple[list[Node], dict[Hint | None, set[int]]]:
-        """Paragraphs and drawings, and the strokes of each field. `settled` words stay as they are."""
+        """Paragraphs and drawings, and the strokes of each field. Settled words stay as they are."""
+        piles = [self._node_of("drawing", pile) for pile in self._piles]
+        if piles:
+            count = sum(map(len, self._piles))
+            warn("piled-strokes", f"{count} strokes lie too thickly on each other to be writing; they count as drawing")
+        if not len(self._sheet):
+            return piles, {}
         strokes, everything = self._strokes, list(range(len(self._sheet)))
-        fixed = [members for word in settled if (members := self._members(word))]
+        fixed = [members for word in self._settled if (members := self._members(word))]
         drawn = is_drawing(strokes)
         drawn[[member for word in fixed for member in word]] = False
         for hint in hints:
@@ -58,7 +76,7 @@ class Page:
             for chain in find_paragraphs(strokes, lines)
         ]
         drawings = [self._node("drawing", run) for run in strokes.runs(np.flatnonzero(drawn).tolist(), 1.0)]
-        return paragraphs + drawings, governed
+        return paragraphs + drawings + piles, governed
 
     def _members(self, node: Node) -> list[int]:
         return [self._position[index] for index in node.stroke_indices if index in self._position]
@@ -77,7 +95,10 @@ class Page:
     def _node(
         self, level: str, members: Sequence[int] = (), children: Sequence[Node] = (), **attributes: object
     ) -> Node:
-        spans = whole_strokes(self._sheet.indices[sorted(members)])
+        return self._node_of(level, self._sheet.indices[sorted(members)].tolist(), children, **attributes)
+
+    def _node_of(self, level: str, indices: list[int], children: Sequence[Node] = (), **attributes: object) -> Node:
+        spans = whole_strokes(indices)
         node = Node(level, (), tuple(children), spans, attributes={MADE_BY: LAYOUT} | attributes)
         former = self._earlier.get((level, tuple(node.stroke_indices)))
         if former is None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
+from ...geometry.piles import in_piles
 from ...geometry.polylines import distances_to_path, resample, reversals
 from ...geometry.sheet import Sheet
 from ...model import Ink
@@ -23,10 +24,10 @@ def is_scribble(points: np.ndarray, length: float) -> bool:
 
 
 def scribbles(ink: Ink, strokes: Iterable[int] | None = None) -> dict[int, list[int]]:
-    """Each scribble that covers earlier strokes, with those strokes."""
+    """Each scribble that covers earlier strokes, with those strokes. Zigzags in a pile are only shading."""
     sheet, found = Sheet.of(ink, strokes), {}
     index = BoxIndex(sheet.boxes, sheet.writing_size)
-    for position in range(len(sheet)):
+    for position in np.flatnonzero(~in_piles(sheet)).tolist():
         if not is_scribble(points := sheet[position], sheet.lengths[position]):
             continue
         # About the space between its passes.

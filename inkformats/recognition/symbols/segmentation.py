@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
+from ...geometry.piles import split_piles
 from ...geometry.polylines import path_distance
 from ...geometry.sheet import Sheet
 from ...groups import Groups
@@ -15,8 +16,14 @@ _TOUCHING, _NEAR, _DOT, _DOT_REACH = 0.04, 0.25, 0.28, 1.1
 
 
 def segment(ink: Ink, strokes: Iterable[int] | None = None) -> list[list[int]]:
-    """The strokes of each symbol, from left to right."""
+    """The strokes of each symbol, from left to right. A pile of strokes is one symbol."""
     sheet = Sheet.of(ink, strokes)
+    rest, piles = split_piles(sheet)
+    lefts = dict(zip(sheet.indices.tolist(), sheet.boxes[:, 0].tolist(), strict=True))
+    return sorted(_symbols(rest) + piles, key=lambda symbol: min(lefts[index] for index in symbol))
+
+
+def _symbols(sheet: Sheet) -> list[list[int]]:
     if not len(sheet):
         return []
     extents = np.maximum(sheet.widths, sheet.heights)
@@ -33,10 +40,7 @@ def segment(ink: Ink, strokes: Iterable[int] | None = None) -> list[list[int]]:
                 other in stems or (other < one and _belong(sheet, paths, one, other))
             ):
                 groups.join(one, other)
-    return [
-        sheet.indices[group].tolist()
-        for group in sorted(groups.members(), key=lambda group: sheet.boxes[group, 0].min())
-    ]
+    return [sheet.indices[group].tolist() for group in groups.members()]
 
 
 def _belong(sheet: Sheet, paths: np.ndarray, one: int, other: int) -> bool:
@@ -48,12 +52,14 @@ def _belong(sheet: Sheet, paths: np.ndarray, one: int, other: int) -> bool:
         return bool(-down < 0.8 * widths.max() and widths.max() < 3)
     if min(across, down) < -_NEAR:
         return False
-    distance = path_distance(paths[one], paths[other])
     # A root sign or fraction bar reaches over its neighbours, and may graze them.
     if widths.max() > 2 and widths.min() < 0.4 * widths.max():
         return False
     stacked = across > 0.4 * widths.min() - 0.05
-    return bool(distance <= _TOUCHING and (in_turn or stacked)) or bool(in_turn and stacked and distance < _NEAR)
+    if not (in_turn or stacked):
+        return False
+    distance = path_distance(paths[one], paths[other])
+    return bool(distance <= _TOUCHING or (in_turn and stacked and distance < _NEAR))
 
 
 def _stem_of(sheet: Sheet, dot: int, near: list[int]) -> list[int]:
