@@ -21,6 +21,7 @@ from inkformats.geometry.lettering import write_word
 from inkformats.recognition import kanji, symbols
 
 FEW, MANY = 600, 6000
+PICTURE_WIDTH = 200
 Random = np.random.Generator
 ALONG = np.linspace(0, 1, 12)[:, None]
 TURN = np.linspace(0, 2 * np.pi, 40)
@@ -56,6 +57,8 @@ PAGES: dict[str, Callable[[int, Random], np.ndarray]] = {
     "hatched-band": lambda n, rng: line(np.array([n * 0.4, 0]), (6, 10), rng),
     "zigzag-band": lambda n, rng: zigzag(np.array([n * 2.0, 0]), rng),
 }
+# These are too thin to be piles, so every stroke is analysed, which is slow under tracemalloc. They are run once, alone.
+THIN = ("specks", "hatched-band", "zigzag-band")
 
 
 def page(kind: str, count: int, amid_writing: bool) -> Ink:
@@ -86,7 +89,7 @@ def analyses() -> dict[str, Callable[[Ink], object]]:
         "recognize": lambda ink: symbols.annotate(ink, recognizer),
         "kanji": as_kanji,
         "synth": lambda ink: synthesise(ink, 0, 4, 4),
-        "render": lambda ink: to_png(compose(ink)),
+        "render": lambda ink: to_png(compose(ink, PICTURE_WIDTH)),
     }
 
 
@@ -105,7 +108,7 @@ def main(words: list[str]) -> None:
         sys.exit(f"unknown name {min(unknown)}; use {', '.join([*PAGES, *works])}")
     print(f"{'page':30}{'analysis':15}{'time':>6}{'memory':>8}   at {MANY} strokes")
     for kind in [kind for kind in PAGES if kind in words] or PAGES:
-        for amid_writing in (False, True):
+        for amid_writing in (False,) if kind in THIN else (False, True):
             inks = [page(kind, count, amid_writing) for count in (FEW, MANY)]
             title = f"{kind} amid writing" if amid_writing else kind
             for name in [name for name in works if name in words] or works:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
-from ...geometry.piles import in_piles
+from ...geometry.piles import MOST_ON_A_SPOT, in_piles
 from ...geometry.sheet import Sheet, union
 from ...model import Ink
 from ..decoration_presets import SpecThresholds
@@ -28,9 +28,14 @@ class _Rules:
     def __init__(self, ink: Ink, sheet: Sheet, limits: SpecThresholds):
         self._ink, self._sheet, self._limits = ink, sheet, limits
         self._index = BoxIndex(sheet.boxes, 10.0)
-        # Each stroke of a pile would enclose most of the others.
-        self._may_enclose = ~in_piles(sheet)
         self._aspects = sheet.widths / np.where(sheet.heights == 0, _HEIGHT_OF_A_FLAT_STROKE_MM, sheet.heights)
+
+    def _outside_piles(self, passing: np.ndarray) -> list[int]:
+        """The candidates to look into. In a pile each would enclose most of the others; a few cost little anywhere."""
+        positions = np.flatnonzero(passing)
+        if len(positions) > MOST_ON_A_SPOT:
+            positions = positions[~in_piles(self._sheet)[positions]]
+        return positions.tolist()
 
     def _contents(self, members: list[int]) -> list[int]:
         margin = self._limits.containment_margin_mm
@@ -43,9 +48,8 @@ class _Rules:
         sizes = np.maximum(earlier[:, 2:], later[:, 2:]) - np.minimum(earlier[:, :2], later[:, :2])
         sized = ((sizes >= limits.box_min_size_mm) & (sizes <= limits.box_max_size_mm)).all(axis=1)
         edge = (self._aspects > limits.box_horizontal_aspect) | (self._aspects < limits.box_vertical_aspect)
-        sized &= self._may_enclose[:-1] & self._may_enclose[1:]
         next_free = 0
-        for first in np.flatnonzero(sized & (edge[:-1] | edge[1:])).tolist():
+        for first in self._outside_piles(sized & (edge[:-1] | edge[1:])):
             if first < next_free:
                 continue
             pair = sheet.indices[first : first + 2].tolist()
@@ -77,14 +81,13 @@ class _Rules:
         sheet, limits = self._sheet, self._limits
         passing = (
             free
-            & self._may_enclose
             & (sheet.counts >= limits.circle_min_points)
             & (np.minimum(sheet.widths, sheet.heights) > limits.circle_min_size_mm)
             & (np.hypot(*(sheet.lasts - sheet.firsts).T) <= limits.circle_max_endpoint_distance_mm)
             & (self._aspects >= limits.circle_min_aspect)
             & (self._aspects <= limits.circle_max_aspect)
         )
-        for position in np.flatnonzero(passing).tolist():
+        for position in self._outside_piles(passing):
             if len(contents := self._contents([position])) >= limits.circle_min_content:
                 size = f"{sheet.widths[position]:.1f} x {sheet.heights[position]:.1f} mm"
                 reason = f"a closed stroke of {size} around {len(contents)} others"
