@@ -57,7 +57,7 @@ PAGES: dict[str, Callable[[int, Random], np.ndarray]] = {
     "hatched-band": lambda n, rng: line(np.array([n * 0.4, 0]), (6, 10), rng),
     "zigzag-band": lambda n, rng: zigzag(np.array([n * 2.0, 0]), rng),
 }
-# These are too thin to be piles, so every stroke is analysed, which is slow under tracemalloc. They are run once, alone.
+# These are too thin to be piles. Every stroke is analysed, which is slow under tracemalloc, so they only run alone.
 THIN = ("specks", "hatched-band", "zigzag-band")
 
 
