@@ -122,7 +122,10 @@ class Crops(_Export):
             name = self._name(item, setting, number)
             labels.append({"file_name": name, "label": sample.text, "writer": sample.writer, "source": item.name})
             if not setting.is_done(item, setting.destination / name):
-                outputs.add(setting.destination / name, crop_png(sheet, self.height, self.pen_width, least_height))
+                target = Target(name, losses=outcome.losses)
+                outputs.add(
+                    setting.destination / name, crop_png(sheet, self.height, self.pen_width, target, least_height)
+                )
                 drawn += 1
         outcome.outputs = [str(setting.destination / label["file_name"]) for label in labels]  # type: ignore[operator]
         outcome.counts["samples"], outcome.details["labels"] = len(labels), labels

@@ -16,13 +16,11 @@ from inkformats.model.drawing import stroke_like
 from inkformats.model.editing import add_to_pages
 from inkformats.model.fingerprint import checksum
 from inkformats.model.review import PageView, is_guessed, page_views
-from inkformats.model.tree import DECORATION, MACHINE, MARKS, whole_strokes
+from inkformats.model.tree import DECORATION, MACHINE, MARKS, NEAR_MISS, whole_strokes
 
 from ..jobs import Conversion, Outcome
 from . import figures
 from .words import words_on
-
-NEAR_MISS = "near-miss"
 
 
 @dataclass(frozen=True)

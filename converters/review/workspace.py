@@ -14,6 +14,7 @@ from inkformats.analysis.settings import adjusted, to_toml
 from inkformats.errors import brief
 from inkformats.files.discovery import Finder, pages_by_name
 from inkformats.geometry.sheet import Sheet
+from inkformats.geometry.strays import without_strays
 from inkformats.model.review import DETECTED, PageView, is_guessed, page_views, standing_decorations
 from inkformats.model.tree import DECORATION, HUMAN
 
@@ -93,7 +94,7 @@ class Workspace:
         views = list(page_views(ink if _has_proposals(ink) else with_labels(ink, self._detector.run(ink))))
         number = len(views) - 1 if request["page"] == "last" else request["page"]
         view: PageView = numbered(views, number, "page")
-        sheet = Sheet.of(ink, view.indices)
+        sheet, strays = without_strays(Sheet.of(ink, view.indices))
         scale = 20 / sheet.letter_height
         labels = [_record(from_node(node), not is_guessed(node)) for node in standing_decorations(view)]
         guessed = {index for node in view.nodes if node.is_a(DECORATION) for index in node.stroke_indices}
@@ -109,7 +110,7 @@ class Workspace:
             ],
             "labels": labels,
             "cleared": sorted(guessed - {index for label in labels for index in label["strokes"]}),
-            "warnings": [warning.message for warning in ink.warnings],
+            "warnings": [*(warning.message for warning in ink.warnings), *([f"Not shown: {strays}"] if strays else [])],
         }
 
     def _symbol(self, request: Json) -> Ink:

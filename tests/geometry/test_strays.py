@@ -1,10 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from support import reviewer
 
 import inkformats
-from inkformats import Ink
-from inkformats.formats.picture.crop import crop_png
-from inkformats.formats.target import Target
+from inkformats import Ink, Label, Node, Span
 from inkformats.geometry.lettering import write_word
 from inkformats.geometry.sheet import Sheet
 from inkformats.geometry.strays import without_strays
@@ -75,7 +76,19 @@ def test_a_picture_shows_the_writing_and_reports_the_stray(tmp_path, name):
     assert (tmp_path / name).read_bytes() == (tmp_path / f"plain-{name}").read_bytes()
 
 
-def test_a_crop_shows_the_writing_and_reports_the_stray():
-    target = Target("crop.png")
-    assert crop_png(sheet_of([*word(), [(5000, 4000)]]), 64, 2, target=target) == crop_png(sheet_of(word()), 64, 2)
-    assert [loss.code for loss in target.losses] == ["stray-ink"]
+def test_a_crop_shows_the_writing_and_reports_the_stray(cli, tmp_path):
+    for name, strokes in {"plain": word(), "stray": [*word(), [(5000, 4000)]]}.items():
+        inkformats.write(Ink.from_arrays(strokes), tmp_path / "in" / f"{name}.inkml")
+    assert "[stray-ink]" in cli("export", tmp_path / "in", tmp_path / "out", "--to", "png").stderr
+    assert (tmp_path / "out/stray.png").read_bytes() == (tmp_path / "out/plain.png").read_bytes()
+
+
+def test_the_review_page_and_the_report_say_what_they_leave_out(cli, tmp_path):
+    ink = Ink.from_arrays([*word(), [(5000, 4000)]])
+    inkformats.write(
+        replace(ink, nodes=(Node("decoration", (Label.of("box"),), spans=(Span(0),)),)), tmp_path / "a.upx"
+    )
+    page = reviewer(tmp_path / "a.upx").actions["page"]({"file": 0, "page": 0})
+    assert len(page["strokes"]) == len(word()) and "(5000, 4000)" in page["warnings"][0]
+    cli("eval", tmp_path / "a.upx", "--html", tmp_path / "a.html")
+    assert "Not drawn: stray ink" in (tmp_path / "a.html").read_text()

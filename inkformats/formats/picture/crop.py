@@ -15,17 +15,11 @@ _FINER = 4
 _WIDEST = 100
 
 
-def crop_png(
-    sheet: Sheet, height: int, pen_width: float, least_height: float = 0.0, target: Target | None = None
-) -> bytes:
-    """Ink lower than `least_height` is not enlarged to fill the picture, so that a dot stays a dot.
-
-    Far strays are left out if there is a `target` to report them to.
-    """
-    if target:
-        sheet, strays = without_strays(sheet)
-        if strays:
-            target.lose(STRAY_INK, str(strays))
+def crop_png(sheet: Sheet, height: int, pen_width: float, target: Target, least_height: float = 0.0) -> bytes:
+    """Ink lower than `least_height` is not enlarged to fill the picture, so that a dot stays a dot."""
+    sheet, strays = without_strays(sheet)
+    if strays:
+        target.lose(STRAY_INK, str(strays))
     margin = min(pen_width / 2 + 1, height / 4)
     size = sheet.bounds[2:] - sheet.bounds[:2]
     scale = (height - 2 * margin) / (max(size[1], least_height, size[0] / _WIDEST) or 1.0)
