@@ -3,11 +3,11 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
 from inkformats import Ink
+from inkformats.workers import map_in_order
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -31,8 +31,7 @@ def iamondo_pages(sets: Iterable[int] = (0, 1, 2)) -> list[Path]:
 
 
 def in_parallel(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    with ProcessPoolExecutor() as pool:
-        return list(pool.map(work, items, chunksize=max(len(items) // 200, 1)))
+    return map_in_order(work, items, jobs=None)
 
 
 def iamondo_classes(ink: Ink) -> list[str]:

@@ -4,19 +4,17 @@ import statistics
 import sys
 
 from corpora import iamondo_pages
-from inkformats.converters.evaluation import mapping, pages, scores, tables
 from timing import seconds, tiled
 
 import inkformats
+from inkformats import evaluation
 from inkformats.analysis import decorations
-from inkformats.analysis.decorations.detection import Detector
 
 if __name__ == "__main__":
     paths = iamondo_pages(map(int, sys.argv[1:] or [2]))
     for preset in ("spec", "default"):
-        loader = pages.Loader(mapping.IAMONDO, Detector.configured(preset, None, None))
         print(f"\n{preset}, {len(paths)} pages")
-        for table in tables.tables_of(scores.summarise(loader.load([(path.name, path, None) for path in paths])))[:3]:
+        for table in evaluation.evaluate(paths, mapping="iamondo", preset=preset, jobs=None).tables()[:3]:
             print(table.title, *(" | ".join(row) for row in (table.headings, *table.rows)), sep="\n  ")
     inks = [ink for ink in map(inkformats.read, paths) if 500 <= len(ink.strokes) <= 700]
     times = [1000 * seconds(decorations.detect, ink) for ink in inks]

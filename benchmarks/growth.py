@@ -10,15 +10,15 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
-from inkformats.converters.datasets.synthesis import synthesise
 from timing import seconds
 
 from inkformats import Ink, InkError
 from inkformats.analysis import cleanup, decorations, layout
-from inkformats.formats.picture.compose import compose
-from inkformats.formats.picture.png import to_png
-from inkformats.geometry.lettering import write_word
+from inkformats.datasets.synthesis import with_synthetic_marks
+from inkformats.drawing.compose import compose
+from inkformats.drawing.png import to_png
 from inkformats.recognition import kanji, symbols
+from inkformats.synthetic.lettering import write_word
 
 FEW, MANY = 600, 6000
 PICTURE_WIDTH = 200
@@ -88,7 +88,7 @@ def analyses() -> dict[str, Callable[[Ink], object]]:
         "clean": cleanup.clean,
         "recognize": lambda ink: symbols.annotate(ink, recognizer),
         "kanji": as_kanji,
-        "synth": lambda ink: synthesise(ink, 0, 4, 4),
+        "synth": lambda ink: with_synthetic_marks(ink, 0, 4, 4),
         "render": lambda ink: to_png(compose(ink, PICTURE_WIDTH)),
     }
 

@@ -2,19 +2,19 @@
 
 import sys
 
-from corpora import iamondo_pages, in_parallel
-from inkformats.converters.evaluation import levels, mapping, tables
+from corpora import iamondo_pages
 from timing import seconds, tiled
 
 import inkformats
+from inkformats import evaluation
 from inkformats.analysis import layout
 
 if __name__ == "__main__":
     paths = iamondo_pages(map(int, sys.argv[1:] or [2]))
     for title, text_only in (("text strokes", True), ("whole pages", False)):
-        loader = levels.Loader(("word", "line"), mapping.IAMONDO, text_only)
-        pages = [page for found in in_parallel(loader.pages_of, [(p.name, p, None) for p in paths]) for page in found]
-        table = tables.tables_of(levels.summarise(pages, loader.levels))[0]
+        table = evaluation.evaluate(
+            paths, mapping="iamondo", levels=("word", "line"), text_only=text_only, jobs=None
+        ).tables()[0]
         print(title, *(" | ".join(row) for row in (table.headings, *table.rows)), sep="\n  ")
     inks = list(map(inkformats.read, paths[:6]))
     one, ten = (sum(seconds(layout.analyze, tiled(ink, copies), repeats=2) for ink in inks) for copies in (1, 10))

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from click.testing import CliRunner
 from corpora import iamondo_classes, iamondo_pages, in_parallel
-from inkformats.converters.cli import main
 
 import inkformats
+from inkformats.converters.cli import main
 from inkformats.geometry.sheet import Sheet
 
 

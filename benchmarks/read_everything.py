@@ -17,7 +17,7 @@ from lxml import etree
 
 import inkformats
 from inkformats import Ink, InkError
-from inkformats.formats.source import Journal, ReadOptions, Source
+from inkformats.io.source import Journal, ReadOptions, Source
 from inkformats.validation.xml_schema import against_bundled
 
 NOT_INK = (".set", ".lg", ".txt")

@@ -5,20 +5,21 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from inkformats import Alternate, Ink, InkError, LabelSource, Node
+from inkformats import Alternate, Ink, InkError, LabelSource, Node, datasets
 from inkformats.analysis import cleanup, hints, layout
+from inkformats.analysis.cleanup.picture import picture_of
 from inkformats.analysis.layout.analysis import is_ours
+from inkformats.drawing.png import to_png
+from inkformats.drawing.svg import to_svg
 from inkformats.errors import Loss
 from inkformats.files.guard import Outputs
 from inkformats.files.page_files import PageFiles
-from inkformats.formats.ledger import is_same_file
-from inkformats.formats.picture.png import to_png
-from inkformats.formats.picture.svg import to_svg
+from inkformats.io.ledger import is_same_file
 from inkformats.model.readings import MADE_BY
+from inkformats.model.tree import DECORATION
 from inkformats.recognition import alternates, symbols
 from inkformats.recognition.symbols.page import ERASED, suggestions
 
-from .cleanup_picture import picture_of
 from .jobs import Conversion, Outcome
 
 if TYPE_CHECKING:
@@ -181,3 +182,18 @@ class Undoing(Conversion):
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         return super().change(cleanup.undo(ink), outcome)
+
+
+@dataclass(frozen=True)
+class Synthesizing(Conversion):
+    seed: int
+    marks: int
+    misses: int
+
+    def change(self, ink: Ink, outcome: Outcome) -> Ink:
+        result = datasets.synthesize(ink, seed=self.seed, marks=self.marks, misses=self.misses)
+        for node in result.walk():
+            if node.spans and node.spans[0].stroke >= len(ink.strokes):
+                name = node.text if node.level == DECORATION and node.text else "near misses"
+                outcome.counts[name] = outcome.counts.get(name, 0) + 1
+        return result

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from inkformats import InkError, __version__
-from inkformats.formats.ledger import recording
+from inkformats.io.ledger import recording
 
 from .commands import (
     annotate,

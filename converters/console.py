@@ -10,6 +10,8 @@ from typing import IO, Any
 
 import click
 
+from inkformats.errors import printable
+
 _BARS: list[object] = []
 
 
@@ -18,11 +20,6 @@ def escape_what_cannot_be_encoded() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-
-
-def printable(text: str) -> str:
-    """With control characters spelled out."""
-    return "".join(each if each.isprintable() else each.encode("unicode_escape").decode() for each in text)
 
 
 def harmless(text: object, stream: IO[str] | None = None) -> str:

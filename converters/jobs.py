@@ -11,13 +11,10 @@ from inkformats.analysis.decorations.detection import Detector
 from inkformats.analysis.decorations.found import KINDS, Decoration
 from inkformats.analysis.decorations.labels import labelled, remove, with_labels
 from inkformats.errors import Loss, Notice
+from inkformats.files.conversion import add_output
 from inkformats.files.guard import Outputs
 from inkformats.files.page_files import PageFiles
-from inkformats.formats.atomic import refuse_existing
-from inkformats.formats.target import WriteOptions
-from inkformats.formats.writing import encode
-
-from .verifying import verify
+from inkformats.io.atomic import refuse_existing
 
 
 @dataclass
@@ -69,13 +66,8 @@ class Conversion:
         """Adds the changed ink to `outputs`, and writes nothing."""
         outcome = Outcome(str(page.path))
         ink = self.change(page.read(**self.reading), outcome)
-        options = {key: value for key, value in self.writing.items() if key not in ("to", "lossless", "verify")}
-        lossless = self.writing.get("lossless", False)
-        encoded = encode(ink, destination, self.writing.get("to"), WriteOptions(**options), lossless, outputs.force)
-        outputs.add_ink(ink, encoded, page.path, self.reversible)
-        if self.writing.get("verify"):
-            verify(ink, encoded)
-        outcome.outputs = [str(path) for path in (*reversed(encoded.files), *encoded.unchanged)]
+        encoded = add_output(outputs, ink, destination, page.path, self.reversible, **self.writing)
+        outcome.outputs = list(map(str, encoded.outputs))
         outcome.unchanged = list(map(str, encoded.unchanged))
         outcome.warnings, outcome.losses = [*ink.warnings, *encoded.warnings], encoded.losses
         return outcome
@@ -106,7 +98,7 @@ def _note_finds(ink: Ink, found: list[Decoration], outcome: Outcome) -> None:
 
 
 @dataclass(frozen=True)
-class Annotation(Conversion):
+class Annotating(Conversion):
     detector: Detector
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:

@@ -7,9 +7,11 @@ from .errors import InkError
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .corpus import Corpus
-    from .formats.reading import read
-    from .formats.writing import write
+    from .datasets.corpus import Corpus
+    from .files.conversion import convert
+    from .files.description import describe
+    from .files.reading import read
+    from .files.writing import write
     from .model import Alternate, Ink, Label, LabelSource, Node, Span, Stroke
     from .validation import validate
 
@@ -24,16 +26,28 @@ __all__ = [
     "Span",
     "Stroke",
     "__version__",
+    "convert",
+    "describe",
     "read",
     "validate",
     "write",
 ]
 
-_HOMES = {"Corpus": ".corpus", "read": ".formats.reading", "write": ".formats.writing", "validate": ".validation"}
+_HOMES = {
+    "Corpus": ".datasets.corpus",
+    "convert": ".files.conversion",
+    "describe": ".files.description",
+    "read": ".files.reading",
+    "write": ".files.writing",
+    "validate": ".validation",
+}
+_PACKAGES = ("datasets", "evaluation")
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `inkformats --help` needs neither numpy nor lxml.
+    if name in _PACKAGES:
+        return import_module(f".{name}", __name__)
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     value = globals()[name] = getattr(import_module(_HOMES.get(name, ".model"), __name__), name)

@@ -17,6 +17,11 @@ def brief(value: object, length: int = 60) -> str:
     return text if len(text) <= length else text[: length - 3] + "..."
 
 
+def printable(text: str) -> str:
+    """With control characters spelled out."""
+    return "".join(each if each.isprintable() else each.encode("unicode_escape").decode() for each in text)
+
+
 class InkError(Exception):
     """Bad input. The message names the file, the place and the cause; `code` is listed in docs/validation.md."""
 

@@ -10,19 +10,19 @@ import numpy as np
 
 import inkformats
 from inkformats import Label, LabelSource, Node
-from inkformats.geometry.lettering import waver, write_word
 from inkformats.model.context import MM_PER_NCODE_UNIT
 from inkformats.model.editing import add_to_pages
 from inkformats.model.tree import DECORATION, whole_strokes
 from inkformats.recognition.kanji import Database
 from inkformats.recognition.symbols import Recognizer
+from inkformats.synthetic.lettering import waver, write_word
 
 PAGE = {"section": 3, "owner": 1012, "book": 3017, "page": 42}
 TRUTH = LabelSource("synthetic: samples/draw.py", "machine", settings={"synthetic": True})
 SIZE_MM = 2.6
 
 
-class Page:
+class Sketch:
     """Strokes in millimetres, and the true label of each."""
 
     def __init__(self, seed: int):
@@ -67,8 +67,8 @@ class Page:
         self.mark(level, text, (word[:2] + word[2:]) / 2 + radii * np.column_stack([np.cos(angles), -np.sin(angles)]))
 
 
-def note_page() -> Page:
-    page = Page(seed=7)
+def note_page() -> Sketch:
+    page = Sketch(seed=7)
     words = page.line("Team notes 12 may", 16, 22)
     page.underline(words[0], words[1], 23.9)
     page.line("Order paper and ten pens", 16, 36)
@@ -91,7 +91,7 @@ def note_page() -> Page:
     return page
 
 
-def as_dots(page: Page) -> list[dict[str, Any]]:
+def as_dots(page: Sketch) -> list[dict[str, Any]]:
     records, time = [], 1765313505000
     for index, points in enumerate(page.strokes):
         time += 6000 * (index in page.pauses_before)
@@ -105,13 +105,13 @@ def as_dots(page: Page) -> list[dict[str, Any]]:
     return records
 
 
-def labelled(page: Page) -> inkformats.Ink:
+def labelled(page: Sketch) -> inkformats.Ink:
     return add_to_pages(inkformats.read(json.dumps(as_dots(page)).encode()), [page.nodes])
 
 
 def write_small_samples(folder: Path) -> None:
     """Two words in every format."""
-    page = Page(seed=1)
+    page = Sketch(seed=1)
     page.line("hello ink", 10, 15)
     ink = labelled(page)
     for name, shape in (("hello.dots.json", "dots"), ("hello.page.json", "page"), ("hello.export.json", "export")):
@@ -127,7 +127,7 @@ def write_small_samples(folder: Path) -> None:
 
 def write_form(folder: Path) -> None:
     """The filling of form.toml, and alternates as an outside recogniser might give them."""
-    page = Page(seed=3)
+    page = Sketch(seed=3)
     page.line("third street", 12, 19)
     page.line("ann@post.org", 12, 34)
     page.line("12", 64, 19)
@@ -184,7 +184,7 @@ def main(folder: Path) -> None:
     write_kanji(folder)
     write_untidy(folder)
     Recognizer.load().save(folder / "symbols.upx")
-    sums = Page(seed=5)
+    sums = Sketch(seed=5)
     sums.line("3 * 4 + 58", 10, 15)
     sums.line("sin 90 - 7", 10, 27)
     inkformats.write(labelled(sums), folder / "sums.json")

@@ -1,6 +1,7 @@
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, Phase, settings
+
 from inkformats.converters.cli import main
 
 settings.register_profile(

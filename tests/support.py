@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from inkformats.converters.review.workspace import Workspace
 
 import inkformats
 from inkformats.analysis.decorations.detection import Detector
-from inkformats.geometry.lettering import write_word
+from inkformats.converters.review.workspace import Workspace
+from inkformats.synthetic.lettering import write_word
 
 REPOSITORY = Path(__file__).parent.parent
 SAMPLES = REPOSITORY / "samples"

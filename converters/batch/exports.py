@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 from inkformats import Ink, InkError
 from inkformats.errors import Loss
 from inkformats.files.guard import Outputs
-from inkformats.formats.target import Target
-from inkformats.formats.writing import refuse_labels_on_other_ink
+from inkformats.files.writing import refuse_labels_on_other_ink
 from inkformats.geometry.sheet import Sheet
+from inkformats.io.target import Target
 from inkformats.model.cutting import samples_of
 
 from ..jobs import Outcome
@@ -110,7 +110,7 @@ class Crops(_Export):
         return f"{setting.stem(item)}/{number:04d}.png" if self.level else f"{setting.stem(item)}.png"
 
     def run_one(self, item: Item, setting: Setting) -> Outcome:
-        from inkformats.formats.picture.crop import crop_png
+        from inkformats.drawing.crop import crop_png
 
         ink, samples, outcome = self._samples(item)
         least_height = Sheet.of(ink).writing_size if self.level else 0.0

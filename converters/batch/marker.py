@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from inkformats import InkError
-from inkformats.formats.atomic import write_files
+from inkformats.io.atomic import write_files
 
 from .tasks import Setting
 

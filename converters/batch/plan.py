@@ -24,8 +24,8 @@ from inkformats.files.discovery import (
 )
 from inkformats.files.guard import refuse_inputs
 from inkformats.files.page_files import PageFiles
-from inkformats.formats.ledger import is_same_file
 from inkformats.formats.upx.sharing import ink_files_of, is_upx_name
+from inkformats.io.ledger import is_same_file
 
 from .archives import archive_stem, unpack
 

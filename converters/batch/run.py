@@ -14,18 +14,18 @@ from typing import Any
 from inkformats import InkError
 from inkformats.files.discovery import Finder
 from inkformats.files.guard import Outputs, check_early, refuse_inputs
-from inkformats.formats.atomic import put_in_place
-from inkformats.formats.ledger import is_same_file, note_read
+from inkformats.io.atomic import put_in_place
+from inkformats.io.ledger import is_same_file, note_read
+from inkformats.workers import usable_cores
 
 from ..console import progress_bar, say
 from ..jobs import Outcome
-from ..parallel import usable_cores
 from . import marker
 from .plan import Plan
 from .scratch import scratch_folder
 from .summary import Summary, is_report
 from .tasks import Setting, Task
-from .workers import Cluster, Pool, Workers, outcomes_of
+from .workers import Cluster, Processes, Workers, outcomes_of
 
 _NO_ROOM = (os.strerror(errno.ENOSPC), os.strerror(errno.EDQUOT))
 _GROUP_FILES, _GROUP_BYTES, _SHARD_BYTES = 48, 2**19, 2**25
@@ -92,7 +92,7 @@ class Batch:
         if self.scheduler:
             return Cluster(self.scheduler)
         count = min(self.jobs or usable_cores(), files)
-        return Pool(count) if count > 1 else Workers()
+        return Processes(count) if count > 1 else Workers()
 
     def _collect(
         self, outcomes: Iterator[Outcome], summary: Summary, take: Callable[[Outcome], None], shared: bool

@@ -14,8 +14,8 @@ from inkformats.errors import Notice
 from inkformats.files.guard import Outputs
 from inkformats.files.names import stem_of
 from inkformats.formats import registry
-from inkformats.formats.ledger import recording
 from inkformats.formats.upx.ink_search import companion_name
+from inkformats.io.ledger import recording
 
 from ..jobs import Conversion, Outcome
 from .plan import Item

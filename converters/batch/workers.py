@@ -4,17 +4,18 @@ import asyncio
 import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future
 from importlib.util import find_spec
 from typing import Any
 
 from inkformats import InkError
+from inkformats.workers import Pool
 
 from ..jobs import Outcome
-from ..parallel import allowed_workers, prepare_worker
 from .plan import Item
 
 Work = Callable[[int, list[Item]], list[Outcome]]
+_GROUPS_IN_RESERVE = 8
 
 
 class Workers:
@@ -39,12 +40,12 @@ class Workers:
         """Stop all work."""
 
 
-class Pool(Workers):
+class Processes(Workers):
     deaths = (BrokenExecutor,)
 
     def __init__(self, count: int):
-        self.count = allowed_workers(count)
-        self._pool = ProcessPoolExecutor(self.count, initializer=prepare_worker)
+        self._pool = Pool(count)
+        self.count = self._pool.count
 
     def submit(self, work: Work, number: int, group: list[Item]) -> Any:
         try:
@@ -56,13 +57,11 @@ class Pool(Workers):
 
     def restart(self) -> None:
         self.close()
-        self._pool = ProcessPoolExecutor(self.count, initializer=prepare_worker)
+        self._pool = Pool(self.count)
 
     def close(self) -> None:
         # They write only to the scratch folder, so they need not finish.
-        for process in list((self._pool._processes or {}).values()):
-            process.kill()
-        self._pool.shutdown(cancel_futures=True)
+        self._pool.close()
 
 
 class Cluster(Workers):
@@ -99,8 +98,10 @@ def outcomes_of(work: Work, groups: Iterable[list[Item]], workers: Workers, divi
     """Only a few groups are under way at once. Where a worker dies, their files are tried again one by one."""
     pending: deque[tuple[int, list[Item], Any]] = deque()
     waiting = enumerate(groups)
+    # Outcomes are taken in order, so while one worker is slow the others need groups in reserve.
+    max_in_flight = 1 + _GROUPS_IN_RESERVE * (workers.count - 1)
     while True:
-        while len(pending) < 8 * workers.count - 7 and (entry := next(waiting, None)):
+        while len(pending) < max_in_flight and (entry := next(waiting, None)):
             pending.append((*entry, workers.submit(work, *entry)))
         if not pending:
             return

@@ -42,9 +42,9 @@ def annotate(run: Runner, writing: dict[str, Any], reading: dict[str, Any], **de
 
     Labels of an earlier run are replaced. All others stay.
     """
-    from ..jobs import Annotation
+    from ..jobs import Annotating
 
-    run(Annotation(reading, writing, detector_for(**detecting)), HOLDS_LABELS)
+    run(Annotating(reading, writing, detector_for(**detecting)), HOLDS_LABELS)
 
 
 @click.command("filter")

@@ -1,12 +1,12 @@
 import re
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import click
 
+from inkformats.errors import locate
+
 from ..console import say, show, show_json, warn
-from ..datasets.splits import SPLITS
 from . import options
 from .running import Runner, counts_line
 
@@ -16,7 +16,7 @@ def dataset() -> None:
     """Build, check and synthesise labelled datasets."""
 
 
-def _shares(context: click.Context, parameter: click.Parameter, text: str) -> dict[str, float]:
+def _shares(context: click.Context, parameter: click.Parameter, text: str) -> list[float]:
     parts = re.split("[/,:]", text)
     if (
         len(parts) != 3
@@ -24,7 +24,7 @@ def _shares(context: click.Context, parameter: click.Parameter, text: str) -> di
         or not any(map(float, parts))
     ):
         raise click.BadParameter("give three shares, such as 80/10/10")
-    return dict(zip(SPLITS, map(float, parts), strict=True))
+    return list(map(float, parts))
 
 
 @dataset.command()
@@ -33,7 +33,6 @@ def _shares(context: click.Context, parameter: click.Parameter, text: str) -> di
 @click.option("--name", help="Default: the name of SRC.")
 @click.option(
     "--split",
-    "shares",
     default="80/10/10",
     show_default=True,
     callback=_shares,
@@ -45,32 +44,13 @@ def _shares(context: click.Context, parameter: click.Parameter, text: str) -> di
 @options.reading
 @options.force
 @options.as_json
-def build(src: Path, dst: Path, name: str | None, as_json: bool, **settings: Any) -> None:
+def build(src: Path, dst: Path, reading: dict[str, Any], as_json: bool, **settings: Any) -> None:
     """Turn a folder of ink into a UPX dataset with splits, a manifest and a card."""
-    from ..datasets import building
+    from inkformats import datasets
 
-    manifest, warnings = building.build(building.Plan(src, dst, name or src.resolve().name, **settings))
-    warn(warnings)
-    items = manifest["items"]
-    for entry in manifest["skipped"]:
-        say(f"warning: left out {entry['path']}: {entry['cause']}", "yellow")
-    for item in items:
-        if "duplicate_of" in item:
-            say(f"warning: {item['path']} is a duplicate of {item['duplicate_of']}", "yellow")
-        for loss in item["source"]["losses"]:
-            say(f"lost: {item['source']['path']}: {loss}", "yellow")
-    if repaired := sum(bool(item["source"]["warnings"]) for item in items):
-        say(f"warning: {repaired} files needed repairs or assumptions; the manifest has their codes", "yellow")
-    if unknown := sum(not item["writers"] for item in items):
-        say(
-            f"warning: {unknown} files name no writer, so one person may be in several splits;"
-            " see --writer-from-folder",
-            "yellow",
-        )
-    counts = dict.fromkeys(SPLITS, 0) | Counter(item["split"] for item in items)
-    if empty := [split for split in SPLITS if settings["shares"][split] and not counts[split]]:
-        say(f"warning: too few writers to fill {' and '.join(empty)}", "yellow")
-    show_json(manifest) if as_json else show(counts_line(counts))
+    built = datasets.build(src, dst, jobs=None, **settings, **reading)
+    warn(built.warnings)
+    show_json(built.manifest) if as_json else show(counts_line(built.sizes))
     say(f"wrote {dst}")
 
 
@@ -79,9 +59,11 @@ def build(src: Path, dst: Path, name: str | None, as_json: bool, **settings: Any
 @options.as_json
 def check(path: Path, as_json: bool) -> None:
     """Verify a dataset's checksums, files and splits."""
-    from ..datasets import checking
+    from inkformats import datasets
+    from inkformats.datasets.checking import load_manifest
 
-    count, problems = checking.check(path)
+    problems = [locate(each.file, None, each.message) for each in datasets.check(path, jobs=None)]
+    count = len(load_manifest(path)["items"])
     if as_json:
         show_json({"files": count, "valid": not problems, "problems": problems})
     else:
@@ -102,6 +84,6 @@ def check(path: Path, as_json: bool) -> None:
 @options.job
 def synth(run: Runner, seed: int, marks: int, misses: int, reading: dict[str, Any]) -> None:
     """Draw decorations and near misses onto pages of text, with exact labels marked as synthetic."""
-    from ..datasets.synthesis import Synthesis
+    from ..analyses import Synthesizing
 
-    run(Synthesis(reading, {}, seed, marks, misses), ("upx", "inkml"))
+    run(Synthesizing(reading, {}, seed, marks, misses), ("upx", "inkml"))

@@ -3,10 +3,9 @@ from typing import Any
 
 import click
 
-from inkformats.analysis.settings import to_toml
 from inkformats.files.guard import Outputs, check_early
 
-from ..console import say, show, show_json, show_table, side_reading, warn
+from ..console import say, show, show_json, show_table, warn
 from . import options
 from .annotate import detector_for
 
@@ -45,50 +44,35 @@ def evaluate(
 
     Both are files, or folders whose files pair by name. Without PREDICTED, our own detector is run on TRUTH.
     """
-    from ..evaluation import levels, pages, report, scores, tables, tuning, unused_keys
-    from ..evaluation import mapping as mappings
-    from ..parallel import map_in_order
+    from inkformats import evaluation
+    from inkformats.evaluation.tables import heading_of
 
     if predicted and (tune or any(detecting.values())):
         raise click.UsageError("--tune and the detector's settings apply to our own detector; leave out PREDICTED")
     if (level and (tune or any(detecting.values()))) or (text_only and not level):
         raise click.UsageError("--text-only goes with --level, and --tune and the detector's settings do not")
-    pairs, warnings = pages.pair_files(truth, predicted, reading)
     check_early([html, tune], force)
-    classes = mappings.load(mapping, **side_reading(reading)) if mapping else pages.mapping_for(pairs, reading)
-    summary: dict[str, Any] = {
-        "truth": str(truth),
-        "predicted": str(predicted or "inkformats"),
-        "mapping": classes.name,
-    }
+    detector = {} if predicted or level else detector_for(**detecting).arguments()
     outputs = Outputs(force)
-    found: list[Any]
-    if level:
-        loader = levels.Loader(list(dict.fromkeys(map(str.casefold, level))), classes, text_only, reading)
-        found = [page for each in map_in_order(loader.pages_of, pairs) for page in each]
-        result = summary | levels.summarise(found, loader.levels)
+    if tune:
+        tuning = evaluation.tune(truth, mapping=mapping, jobs=None, progress=say, **detector, **reading)
+        result = tuning.evaluation
+        outputs.add(tune, tuning.to_toml().encode())
     else:
-        detector = detector_for(**detecting)
-        found = pages.Loader(classes, detector, reading).load(pairs)
-        if tune:
-            detector = tuning.tune(found, classes, detector, reading, say)
-            found = pages.Loader(classes, detector, reading).load(pairs)
-            outputs.add(tune, to_toml(detector.thresholds, detector.preset).encode())
-            warnings.append("these figures are for the pages that were tuned on; score other pages to know the gain")
-        summary["predicted"] = str(predicted or f"preset {detector.preset}")
-        result = summary | scores.summarise(found) | {"warnings": scores.doubts(found)}
-    result["warnings"] = [*warnings, *unused_keys.warnings_for(classes, pairs, reading), *result["warnings"]]
+        result = evaluation.evaluate(
+            truth, predicted, mapping=mapping, levels=level, text_only=text_only, jobs=None, **detector, **reading
+        )
     if html:
-        outputs.add(html, report.to_html(result, found, reading))
+        outputs.add(html, result.to_html().encode())
     outputs.write()
-    warn([*result["warnings"], *outputs.warnings])
+    warn([*result.warnings, *outputs.warnings])
     for output in filter(None, (tune, html)):
         say(f"wrote {output}")
+    summary = result.as_dict()
     if as_json:
-        show_json(result)
+        show_json(summary)
         return
-    show(f"{tables.heading_of(result)}; mapping {classes.name}")
-    for table in tables.tables_of(result):
-        if table.rows:
-            show("")
-            show_table(table.headings, table.rows, table.title)
+    show(f"{heading_of(summary)}; mapping {summary['mapping']}")
+    for table in result.tables():
+        show("")
+        show_table(table.headings, table.rows, table.title)

@@ -47,16 +47,14 @@ def kanji() -> None:
 @options.force
 def import_(src: tuple[Path, ...], dst: Path, kanjidic: Path | None, force: bool) -> None:
     """Build a UPX database from KanjiVG or labelled ink."""
-    from inkformats.formats.target import WriteOptions
-    from inkformats.formats.writing import encode
+    from inkformats.files.conversion import add_output
     from inkformats.recognition.kanji import Database
 
     output_format(dst, {}, ("upx",))
     check_early([dst], force)
     built = Database.load(src, kanjidic)
-    ink, outputs = built.to_ink(), Outputs(force)
-    encoded = encode(ink, dst, "upx", WriteOptions(), overwrite=force)
-    outputs.add_ink(ink, encoded)
+    outputs = Outputs(force)
+    encoded = add_output(outputs, built.to_ink(), dst, to="upx")
     outputs.write()
     warn([*encoded.warnings, *outputs.warnings])
     show(f"characters: {len(built)}, with a dictionary entry: {sum(bool(each.lexicon) for each in built.characters)}")
@@ -111,10 +109,9 @@ def check(
     as_json: bool,
 ) -> None:
     """Name the faults in a written character. The exit status is 0 whatever the verdict."""
-    from inkformats.formats.picture.png import to_png
-    from inkformats.formats.picture.svg import to_svg
-
-    from ..kanji_picture import picture_of
+    from inkformats.drawing.png import to_png
+    from inkformats.drawing.svg import to_svg
+    from inkformats.recognition.kanji.picture import picture_of
 
     is_svg = picture is not None and output_format(picture, {}, ("svg", "png")).name == "svg"
     written = inkformats.read(ink, **reading)

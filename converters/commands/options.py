@@ -10,7 +10,7 @@ import click
 
 from inkformats.analysis.decoration_presets import PRESETS
 from inkformats.analysis.settings import configured
-from inkformats.formats.target import CODINGS, SHAPES
+from inkformats.io.target import CODINGS, SHAPES
 
 from .running import Runner
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def output_format(destination: Path, writing: dict[str, Any], allowed: tuple[str, ...] = ()) -> "Format":
-    from inkformats.formats.writing import format_for
+    from inkformats.files.writing import format_for
 
     try:
         chosen = format_for(destination, writing.get("to"))

@@ -16,10 +16,10 @@ from inkformats.files.guard import Outputs
 from inkformats.files.locking import locked
 from inkformats.files.names import free_name_for_labels
 from inkformats.files.page_files import PageFiles
-from inkformats.formats.atomic import put_in_place
-from inkformats.formats.target import WriteOptions
+from inkformats.files.writing import encode
 from inkformats.formats.upx.sharing import is_upx_name
-from inkformats.formats.writing import encode
+from inkformats.io.atomic import put_in_place
+from inkformats.io.target import WriteOptions
 from inkformats.model.carrying import matching_strokes, onto_new_export
 from inkformats.model.review import reviewed_strokes
 from inkformats.model.work import labels_in, strokes_in

@@ -12,7 +12,8 @@ from inkformats.analysis.decorations.found import KINDS, Decoration
 from inkformats.analysis.decorations.labels import from_node, with_labels, with_review
 from inkformats.analysis.settings import adjusted, to_toml
 from inkformats.errors import brief
-from inkformats.files.discovery import Finder, pages_by_name
+from inkformats.files.discovery import Finder
+from inkformats.files.inputs import gather
 from inkformats.geometry.sheet import Sheet
 from inkformats.geometry.strays import without_strays
 from inkformats.model.review import DETECTED, PageView, is_guessed, page_views, standing_decorations
@@ -50,14 +51,12 @@ class Workspace:
     def __init__(
         self, path: Path, detector: Detector, person: str, reading: dict[str, Any], templates: Path | None = None
     ):
-        files, self.warnings = pages_by_name(path, Finder(reading))
+        inputs = gather(path, Finder(reading))
+        files = inputs.pages
         self._names, self._documents = list(files), [Document(page.path, reading, detector) for page in files.values()]
         self._detector, self.person = detector, LabelSource(person, HUMAN)
         self._open, self._symbols = self._documents[0], Symbols(templates)
-        if len(files) == 1:
-            self.warnings += self._open.current()[0].warnings
-        else:
-            self.warnings += (warning for page in files.values() for warning in page.warnings)
+        self.warnings = [*inputs.unlisted, *self._open.current()[0].warnings] if len(files) == 1 else inputs.warnings
         self.actions: dict[str, Callable[[Json], Json]] = {
             "start": self._start,
             "page": self._page,

@@ -8,7 +8,7 @@ from dataclasses import field, fields, replace
 from typing import Any, TypeVar
 
 from ..errors import InkError, brief
-from ..formats.side_files import SideFile
+from ..io.side_files import SideFile
 
 Settings = TypeVar("Settings", bound=Any)
 

@@ -1,1 +1,1 @@
-"""Whole files and folders: which file stands for a page, and what may be written over."""
+"""Whole files and folders: reading and writing any format, which file stands for a page, and what may be replaced."""

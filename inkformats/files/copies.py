@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import INK_CHANGED, InkError, Notice
-from ..formats import extension
-from ..formats.ledger import recording
-from ..formats.reading import read
-from ..formats.source import Journal, ReadOptions, Source
-from ..formats.target import WriteOptions
 from ..formats.upx.sharing import is_upx_name, read_quietly, users_of
-from ..formats.writing import encode
+from ..io import extension
+from ..io.ledger import recording
+from ..io.source import Journal, ReadOptions, Source
+from ..io.target import WriteOptions
 from ..model import Ink
 from ..model.work import labels_in, persons_work_in, strokes_in
 from .names import free_name_for_copy
+from .reading import read
 from .sniffing import is_ink
+from .writing import encode
 
 COPY_KEPT = "copy-kept"
 

@@ -2,7 +2,7 @@
 
 import glob
 import os
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InkError, Notice
-from ..formats.source import DEFINITIONS, MANIFEST
 from ..formats.upx.sharing import ink_files_of, is_upx_name
+from ..io.source import DEFINITIONS, MANIFEST
 from .names import is_copy, page_name, stem_of
 from .page_files import PageFiles, pages_among
 from .sniffing import is_ink
@@ -174,26 +174,3 @@ def pages_in(path: Path, finder: Finder) -> tuple[list[PageFiles], list[Notice]]
     if not pages:
         raise InkError(warnings[0].message if warnings else "there are no ink files in it", "unreadable", str(path))
     return pages, warnings
-
-
-def pages_by_name(path: Path, finder: Finder) -> tuple[dict[str, PageFiles], list[Notice]]:
-    """Each page under its relative path less the suffix. Where that would name two, they keep more of their names."""
-    pages, warnings = pages_in(path, finder)
-    root = path if path.is_dir() else glob_root(path) if is_pattern(path) else path.parent
-
-    def spellings(page: PageFiles) -> list[str]:
-        relative = page.path.relative_to(root)
-        short = _page_of(relative, [other.name for other in page.others])
-        shortest = relative.with_name(short).as_posix() if path.is_dir() else short
-        return [
-            shortest,
-            (stem_of(relative) if is_upx_name(relative.name) else relative).as_posix(),
-            relative.as_posix(),
-        ]
-
-    choices = list(map(spellings, pages))
-    names = [each[0] for each in choices]
-    for longer in (1, 2):
-        uses = Counter(names)
-        names = [each[longer] if uses[name] > 1 else name for name, each in zip(names, choices, strict=True)]
-    return dict(zip(names, pages, strict=True)), warnings

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from ..errors import InkError, Notice
-from ..formats.atomic import put_in_place, refuse_existing, replacing, stage_files, write_files
-from ..formats.ledger import is_same_file, recording, was_read
+from ..io.atomic import put_in_place, refuse_existing, replacing, stage_files, write_files
+from ..io.ledger import is_same_file, recording, was_read
 from .locking import LOCK, locked
 
 if TYPE_CHECKING:
-    from ..formats.writing import Encoded
     from ..model import Ink
     from .copies import Replacement
+    from .writing import Encoded
 
 _EXACT_FORMATS = ("inkml", "upx", "parquet")
 
@@ -127,8 +127,8 @@ class Outputs:
 
 def _as_written(ink: "Ink", encoded: "Encoded") -> "Ink":
     """What the new file holds, which is less than the ink where its format loses things."""
-    from ..formats.reading import read
     from ..model import Ink
+    from .reading import read
 
     if encoded.format in _EXACT_FORMATS:
         return ink

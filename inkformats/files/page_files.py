@@ -10,17 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InkError, Notice
-from ..formats.ledger import note_read, recording
-from ..formats.losses import count_of
-from ..formats.reading import read
 from ..formats.upx.sharing import is_upx_name
 from ..geometry.sameness import difference
 from ..geometry.sheet import Sheet
+from ..io.ledger import note_read, recording
+from ..io.losses import count_of
 from ..model import Ink
 from ..model.carrying import matching_strokes, with_persons_work
 from ..model.review import CLEANUP, reviewed_strokes
 from ..model.work import persons_work_in
 from .names import is_reviewed_name
+from .reading import read
 
 # An attribute of the Ink: digests of the other files' work that it has taken in. A label withdrawn since then stays
 # withdrawn, although the other file still has it.

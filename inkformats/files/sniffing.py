@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..errors import InkError
 from ..formats import registry
-from ..formats.source import Journal, ReadOptions, Source
+from ..io.source import Journal, ReadOptions, Source
 
 _INK_SUFFIXES = (".inkml", ".upx", ".unp", ".unipen", ".dat", ".neonotes", ".parquet")
 _PEN_KEYS = re.compile(rb'"(dotArray|points|pageInfo)"|"strokes"\s*:\s*\[\s*[{\]]')

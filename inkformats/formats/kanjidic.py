@@ -3,8 +3,8 @@
 import os
 from typing import Any
 
-from .ledger import note_read
-from .source import Journal, ReadOptions, Source
+from ..io.ledger import note_read
+from ..io.source import Journal, ReadOptions, Source
 
 
 def read_lexicon(path: str | os.PathLike[str]) -> dict[str, dict[str, Any]]:

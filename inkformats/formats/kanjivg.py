@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import brief
+from ..io.source import Source
+from ..io.xml_input import Element, local_name
 from ..model import Context, Ink, Label, Node, Span, Stroke
-from .source import Source
-from .xml_input import Element, local_name
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _COMMAND = re.compile(rf"\s*([MmLlCcSs])((?:[\s,]*(?>{_NUMBER}))+)[\s,]*")

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..geometry.scale import millimetres_per_xy
 from ..geometry.sheet import Sheet
+from ..io.json_output import dump
+from ..io.losses import lose_all_but, lose_nodes
+from ..io.target import Target
 from ..model import Ink
-from .json_output import dump
-from .losses import lose_all_but, lose_nodes
-from .target import Target
 
 DPI = 96
 MARGIN_PIXELS = 10

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..errors import brief
+from ..io.compression import Zip
+from ..io.source import Source
 from ..model import Annotation, Brush, Channel, Context, Ink, Node, Property, Stroke
 from ..model.context import MM_PER_NCODE_UNIT
 from ..model.editing import concatenate
 from ..model.tree import whole_strokes
-from .compression import Zip
-from .source import Source
 
 _PAGE = re.compile(r"(?:^|/)(\d{1,9})\.page_store/page\.data$")
 _DOT = np.dtype([("x", "<f4"), ("y", "<f4"), ("pressure", "<f4"), ("delay", "u1")])
@@ -48,11 +48,11 @@ def read(source: Source) -> Ink:
         kept={"neonotes": {"files": texts}},
     )
     return concatenate(
-        [notebook, *(_Page(source.member(name, archive.read(name)), number).ink() for number, name in pages)]
+        [notebook, *(_PageReader(source.member(name, archive.read(name)), number).ink() for number, name in pages)]
     )
 
 
-class _Page:
+class _PageReader:
     def __init__(self, source: Source, number: int):
         self._source, self._number, self._offset = source, number, 0
 

@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 
+from ..io.compression import Zip
+from ..io.source import Source
 from ..model import Ink, Node
 from ..model.editing import concatenate
 from ..model.tree import whole_strokes
 from . import registry
-from .compression import Zip
-from .source import Source
 
 _PART = re.compile(r"(?:^|/)ink/ink(\d{0,9})\.xml$", re.IGNORECASE)
 

@@ -11,9 +11,9 @@ from ..errors import InkError, brief
 from .parquet import MAGIC, require_pyarrow
 
 if TYPE_CHECKING:
+    from ..io.source import Source
+    from ..io.target import Target
     from ..model import Ink
-    from .source import Source
-    from .target import Target
 
 ENTRY_POINT = "inkformats.formats"
 
@@ -83,12 +83,12 @@ _BUILT_IN = (
         _lazy("unipen.reader", "read"),
         _lazy("unipen.writer", "write"),
     ),
-    Format("gesture", (), _xml_root("Gesture"), _lazy("point_elements", "read_gesture")),
+    Format("gesture", (), _xml_root("Gesture"), _lazy("gesture", "read")),
     Format(
         "tegaki",
         (),
         _xml_root("character", "character-collection", "dictionary"),
-        _lazy("point_elements", "read_tegaki"),
+        _lazy("tegaki", "read"),
     ),
     Format(
         "kanjivg",
@@ -97,8 +97,8 @@ _BUILT_IN = (
         _lazy("kanjivg", "read"),
     ),
     Format("myscript", write=_lazy("myscript", "write")),
-    Format("svg", (".svg",), write=_lazy("picture.svg", "write")),
-    Format("png", (".png",), write=_lazy("picture.png", "write")),
+    Format("svg", (".svg",), write=_lazy("svg", "write")),
+    Format("png", (".png",), write=_lazy("png", "write")),
 )
 _ALIASES = {"penjson": "json", "pen-json": "json", "md": "markdown"}
 

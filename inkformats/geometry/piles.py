@@ -6,7 +6,7 @@ first. Each stroke that remains has a bounded number of neighbours of its own si
 
 import numpy as np
 
-from ..groups import Groups
+from ..disjoint_sets import DisjointSets
 from .box_index import BoxIndex
 from .sheet import Sheet
 
@@ -46,7 +46,7 @@ def split_piles(sheet: Sheet) -> tuple[Sheet, list[list[int]]]:
     sizes = 2.0 ** levels[first]
     corners = np.floor(middles[first] / sizes) * sizes
     regions = np.hstack([corners - sizes / 2, corners + 1.5 * sizes])
-    index, groups = BoxIndex(regions, float(np.median(sizes[:, 1]))), Groups(len(regions))
+    index, groups = BoxIndex(regions, float(np.median(sizes[:, 1]))), DisjointSets(len(regions))
     for cell, region in enumerate(regions.tolist()):
         for other in index.touching(*region).tolist():
             groups.join(cell, other)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..analysis.hints.fields import hints_by_stroke, separator_for
 from ..errors import InkError, Notice
-from ..formats.side_files import SideFile, check_stroke_count, check_stroke_indices
+from ..io.side_files import SideFile, check_stroke_count, check_stroke_indices
 from ..model import Ink, Node
 from ..model.readings import CONFIRMED, Reading, readings_of
 from ..model.tree import rebuild

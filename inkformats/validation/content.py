@@ -8,8 +8,8 @@ import numpy as np
 
 from ..errors import brief
 from ..formats.penjson.values import line_of
-from ..formats.source import Journal, Source
-from ..formats.xml_input import SEVERAL_ROOTS
+from ..io.source import Journal, Source
+from ..io.xml_input import SEVERAL_ROOTS
 from ..model import Stroke
 from .findings import MOST_FINDINGS, Finding
 

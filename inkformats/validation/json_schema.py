@@ -11,8 +11,8 @@ from referencing.exceptions import Unresolvable
 
 from ..errors import InkError
 from ..formats.penjson.values import line_of, spell
-from ..formats.side_files import SideFile
-from ..formats.source import Source
+from ..io.side_files import SideFile
+from ..io.source import Source
 from .findings import MOST_FINDINGS, Finding
 from .json_columns import surely_valid
 from .xml_schema import bundled

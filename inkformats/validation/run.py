@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 
 from ..errors import InkError
-from ..formats.ledger import note_read
-from ..formats.reading import Readable, choose_format, read_source
-from ..formats.source import Journal, ReadOptions, Source
+from ..files.reading import Readable, choose_format, read_source
+from ..io.ledger import note_read
+from ..io.source import Journal, ReadOptions, Source
 from . import content, xml_schema
 from .findings import Finding
 

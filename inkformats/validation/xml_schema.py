@@ -10,8 +10,8 @@ from typing import Any
 from lxml import etree
 
 from ..errors import InkError
-from ..formats.source import Source
-from ..formats.xml_input import SEVERAL_ROOTS, Element
+from ..io.source import Source
+from ..io.xml_input import SEVERAL_ROOTS, Element
 from .findings import MOST_FINDINGS, Finding
 
 _EXPLAINED_BYTES = 2**20

@@ -8,15 +8,15 @@ import pytest
 
 from inkformats import Ink
 from inkformats.analysis import cleanup, decorations, layout
-from inkformats.analysis.decorations import frames
+from inkformats.analysis.decorations import box_proposals
 from inkformats.analysis.layout import lines
 from inkformats.geometry import box_index
-from inkformats.geometry.lettering import write_word
 from inkformats.geometry.piles import in_piles, split_piles
 from inkformats.geometry.sheet import Sheet
 from inkformats.model.readings import CONFIRMED
 from inkformats.model.tree import rebuild
 from inkformats.recognition import symbols
+from inkformats.synthetic.lettering import write_word
 
 scribbles = importlib.import_module("inkformats.recognition.symbols.scribbles").scribbles
 ALONG, TURN = np.linspace(0, 1, 12)[:, None], np.linspace(0, 2 * np.pi, 40)
@@ -95,7 +95,7 @@ def test_close_writing_on_ruled_paper_is_no_pile():
 
 
 def test_cross_hatching_is_not_tried_corner_by_corner(monkeypatch):
-    tries = recorded(monkeypatch, frames, "distances_to_path")
+    tries = recorded(monkeypatch, box_proposals, "distances_to_path")
     level = [(0, y) + ALONG * (40, 0) for y in np.linspace(-75, -35, 100)]
     upright = [(x, -75) + ALONG * (0, 40) for x in np.linspace(0, 40, 100)]
     decorations.detect(Ink.from_arrays(writing() + level + upright, "mm"))

@@ -10,8 +10,8 @@ from support import SAMPLES, bounds, corpus, errors, line, millimetres, oval, wr
 import inkformats
 from inkformats import Label
 from inkformats.analysis import layout
-from inkformats.geometry.lettering import write_word
 from inkformats.model.tree import rebuild
+from inkformats.synthetic.lettering import write_word
 
 ROWS = ["this little note has ten words", "written in two tidy lines", "and then one more"]
 

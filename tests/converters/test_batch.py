@@ -10,12 +10,12 @@ import time
 import zipfile
 
 import pytest
-from inkformats.converters import jobs
 from support import SAMPLES, contents, errors
 
 import inkformats
-from inkformats.formats import atomic
+from inkformats.converters import jobs
 from inkformats.formats.unipen import includes
+from inkformats.io import atomic
 
 OUTPUTS = ["a.inkml", "a.upx", "deep/b.inkml", "deep/b.upx", "deep/er/c.inkml", "deep/er/c.upx"]
 

@@ -1,10 +1,10 @@
 from dataclasses import replace
 
 import pytest
-from inkformats.converters import jobs
 from support import SAMPLES, codes, read_inkml
 
 import inkformats
+from inkformats.files import conversion
 
 RICH = """<annotation type="note">n</annotation><brush xml:id="b"/>
 <traceFormat><channel name="X" units="mm"/><channel name="Y" units="mm"/><channel name="OTx"/></traceFormat>
@@ -33,11 +33,11 @@ def test_lossless_refuses_and_writes_nothing(cli, tmp_path):
 @pytest.mark.parametrize("name", ["a.upx", "a.inkml", "a.unp", "a.json"])
 def test_verify_passes_a_true_output_and_stops_a_false_one(cli, tmp_path, monkeypatch, name):
     cli("convert", SAMPLES / "hello.upx", tmp_path / "true" / name, "--verify")
-    encode = jobs.encode
+    encode = conversion.encode
 
     def swapping(ink, *arguments):
         return encode(replace(ink, strokes=ink.strokes[::-1]), *arguments)
 
-    monkeypatch.setattr(jobs, "encode", swapping)
+    monkeypatch.setattr(conversion, "encode", swapping)
     assert "stroke 0 differs" in cli("convert", SAMPLES / "hello.upx", tmp_path / name, "--verify", status=1).stderr
     assert not (tmp_path / name).exists()

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
-from inkformats.converters import parallel
-from inkformats.converters.batch import workers
+
+from inkformats import workers
 from inkformats.converters.cli import main
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -48,16 +48,11 @@ def test_the_dataset_card_holds_no_control_characters(cli, tmp_path):
 def test_windows_gets_at_most_61_workers(platform, expected, monkeypatch):
     sizes = []
 
-    def pool(count, initializer):
+    def executor(count, **_):
         sizes.append(count)
-        return SimpleNamespace(
-            map=lambda work, items, chunksize: map(work, items), shutdown=lambda **_: None, _processes={}
-        )
+        return SimpleNamespace(shutdown=lambda **_: None)
 
-    monkeypatch.setattr(parallel, "sys", SimpleNamespace(platform=platform))
-    monkeypatch.setattr(parallel, "usable_cores", lambda: 128)
-    for module in (parallel, workers):
-        monkeypatch.setattr(module, "ProcessPoolExecutor", pool)
-    parallel.map_in_order(str, range(200))
-    workers.Pool(128).restart()
-    assert sizes == [expected] * 3
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(workers, "ProcessPoolExecutor", executor)
+    workers.Pool(128).close()
+    assert sizes == [expected]

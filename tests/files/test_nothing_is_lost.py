@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from inkformats.converters.cli import main
 from support import inkml, pen_export, reviewer, save_review
 
 import inkformats
 from inkformats import InkError
+from inkformats.converters.cli import main
 
 STEMS = ("a", "b", "c")
 COMMANDS = ("convert", "annotate", "filter", "filter --use-labels", "layout", "clean", "clean --undo")

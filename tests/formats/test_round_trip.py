@@ -6,14 +6,14 @@ import pytest
 import xmlschema
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from inkformats.converters.verifying import verify
 from strategies import inks
 from support import SAMPLES, corpus, errors, real
 
 import inkformats
 from inkformats import Ink, InkError, Label, Node, Span
-from inkformats.formats.target import WriteOptions
-from inkformats.formats.writing import encode
+from inkformats.files.verifying import verify
+from inkformats.files.writing import encode
+from inkformats.io.target import WriteOptions
 
 
 @pytest.mark.parametrize("name", ["out.inkml", "out.upx"])

@@ -6,9 +6,9 @@ from support import reviewer
 
 import inkformats
 from inkformats import Ink, Label, Node, Span
-from inkformats.geometry.lettering import write_word
 from inkformats.geometry.sheet import Sheet
 from inkformats.geometry.strays import without_strays
+from inkformats.synthetic.lettering import write_word
 
 
 def word(text="summer", x=10, y=10, size=3):

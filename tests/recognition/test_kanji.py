@@ -6,10 +6,10 @@ from support import SAMPLES, corpus, errors, line, oval, real
 
 import inkformats
 from inkformats import Ink, InkError
-from inkformats.geometry.lettering import waver
 from inkformats.recognition.kanji import Database
 from inkformats.recognition.kanji.matchers import MATCHERS, Strokes
 from inkformats.recognition.kanji.shapes import boxed, traced
+from inkformats.synthetic.lettering import waver
 
 DATABASE = Database.load(SAMPLES / "kanji.upx")
 KANJIVG = """<svg xmlns="http://www.w3.org/2000/svg" xmlns:kvg="http://kanjivg.tagaini.net">

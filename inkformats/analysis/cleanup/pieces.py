@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...model import Stroke
-from ...model.drawing import stored_position
+from ...model.new_strokes import stored_position
 
 # In word heights: the step of resampling, and the error of the polygon.
 STEP, _POLYGON_ERROR = 0.025, 0.006

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from ...errors import InkError, Notice, brief
@@ -33,6 +33,10 @@ class Detector:
         if not isinstance(preset, str) or preset not in PRESETS:
             raise InkError(f"unknown preset {brief(preset)}; use {' or '.join(PRESETS)}", "bad-setting", file)
         return cls(preset, adjusted(PRESETS[preset], changes, file), mm_per_unit)
+
+    def arguments(self) -> dict[str, Any]:
+        """The keywords that give this detector to `detect`."""
+        return {"preset": self.preset, "thresholds": asdict(self.thresholds), "mm_per_unit": self.mm_per_unit}
 
     def run(self, ink: Ink) -> "Detection":
         factor, estimate = self._scale(ink)

@@ -8,7 +8,7 @@ from ...geometry.box_index import near_pairs
 from ...geometry.hull import Hull, hull_depths
 from ...geometry.polylines import distances_to_path
 from ..decoration_presets import DefaultThresholds
-from . import frames
+from . import box_proposals
 from .found import Decoration
 from .shapes import COARSE, SAMPLES, Shapes, margin, score, share
 
@@ -21,7 +21,7 @@ def find(shapes: Shapes, limits: DefaultThresholds) -> list[Decoration]:
     taken = np.zeros(len(shapes.sheet), dtype=bool)
     # An open stroke waits, so that a stroke which closes its gap is found with it first.
     still_open: list[Decoration] = []
-    for propose in (_loops, frames.propose, _arcs):
+    for propose in (_loops, box_proposals.propose, _arcs):
         for members in propose(shapes, limits, taken):
             if not taken[members].any() and (verdict := _judge(shapes, members, limits, taken)):
                 decoration, closure = verdict

@@ -13,7 +13,7 @@ from itertools import combinations
 from typing import Any
 
 from ...errors import InkError, brief
-from ...formats.side_files import SideFile, Warn
+from ...io.side_files import SideFile, Warn
 from .hint import Hint
 
 Form = str | os.PathLike[str] | Mapping[str, Any] | Iterable[Hint]

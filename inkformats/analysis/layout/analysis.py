@@ -18,7 +18,7 @@ from ..hints.fields import GOVERNS, HELD_BY, hints_by_stroke, is_hint, stored_hi
 from ..hints.form import Form, load_form
 from ..hints.hint import Hint
 from ..settings import configured
-from .page import Page, with_hints
+from .page import PageAnalyser, with_hints
 from .thresholds import LayoutThresholds
 
 Key = tuple[str, tuple[int, ...]]
@@ -121,7 +121,9 @@ def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[
     apart |= {index for node in frozen for index in node.stroke_indices}
     sheet = Sheet.of(ink, [index for index in view.indices if index not in apart])
     nodes, governed = (
-        Page(ink, sheet, run.limits, run.names, run.earlier, settled).nodes(hints, run.warn) if len(sheet) else ([], {})
+        PageAnalyser(ink, sheet, run.limits, run.names, run.earlier, settled).nodes(hints, run.warn)
+        if len(sheet)
+        else ([], {})
     )
     former = {stored_hint(node).name: node for node in view.nodes if is_hint(node)}
     kept = {index for node in frozen for index in node.stroke_indices}

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
-from .frames import Strokes
 from .lines import Line, middle_at
 from .parts import Part, lateness, usual_pause
+from .strokes import Strokes
 
 _ROW_REACH = 3.2
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .frames import Strokes
+from .strokes import Strokes
 
 _WINDOW = 4
 

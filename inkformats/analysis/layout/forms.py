@@ -7,7 +7,7 @@ import numpy as np
 
 from ...geometry.sheet import union
 from ..hints.hint import Hint
-from .frames import Strokes
+from .strokes import Strokes
 from .words import Text
 
 _AREA_SHARE, _STROKE_SHARE, _CELL_SHARE = 0.5, 0.8, 0.7

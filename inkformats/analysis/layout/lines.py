@@ -11,7 +11,7 @@ import numpy as np
 
 from ...geometry.box_index import BoxIndex
 from ...geometry.sheet import union
-from .frames import Extent, Strokes, directed_runs
+from .strokes import Extent, Strokes, directed_runs
 
 _RECENT = 12
 # A line of more strokes is judged by this many: those nearest to the other line.

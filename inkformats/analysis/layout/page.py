@@ -17,14 +17,14 @@ from ..hints.fields import HELD_BY, highest_within, to_node
 from ..hints.hint import Hint
 from . import forms
 from .drawing import is_drawing
-from .frames import Strokes
 from .lines import find_lines
 from .paragraphs import baseline, find_paragraphs
+from .strokes import Strokes
 from .thresholds import LayoutThresholds
 from .words import Text, find_words
 
 
-class Page:
+class PageAnalyser:
     """`earlier` are the nodes of a former run, by level and strokes. One that comes out the same keeps its labels."""
 
     def __init__(

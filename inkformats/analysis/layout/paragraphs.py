@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry.box_index import BoxIndex
 from ...geometry.sheet import union
-from .frames import Strokes
+from .strokes import Strokes
 from .words import Text
 
 

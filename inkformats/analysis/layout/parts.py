@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .frames import Strokes
 from .lines import Line
+from .strokes import Strokes
 
 _NEIGHBOURS = 24
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..hints.hint import Hint
 from .columns import Columns
-from .frames import Strokes
 from .lines import Line
 from .parts import Part, lateness, levelled, parts_of, usual_pause
+from .strokes import Strokes
 
 
 @dataclass

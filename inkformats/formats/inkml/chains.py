@@ -1,8 +1,8 @@
 """The limit on a chain of references."""
 
 from ... import limits
-from ..source import Source
-from ..xml_input import Element
+from ...io.source import Source
+from ...io.xml_input import Element
 
 
 def check_chain(source: Source, element: Element, references: int) -> None:

@@ -2,10 +2,10 @@
 
 from ... import limits
 from ...errors import brief
+from ...io.decimals_out import plain
+from ...io.xml_input import Element
 from ...model import Channel, Device, Property
 from ...model.context import MM_PER_UNIT, MS_PER_UNIT
-from ..printing import plain
-from ..xml_input import Element
 from .dialects import UNITS, Dialect
 from .elements import NAMES, child, children, number
 from .leftovers import Leftovers

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from ...errors import brief
+from ...io.xml_input import Element
 from ...model import Brush, Channel, Context, Device, Property
-from ..xml_input import Element
 from .chains import check_chain
 from .channels import channel_elements, read_channels, read_device
 from .dialects import Dialect

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...errors import brief
+from ...io.source import Source
+from ...io.xml_input import Element
 from ...model import Span, Stroke
-from ..source import Source
-from ..xml_input import Element
 from .elements import id_of
 
 

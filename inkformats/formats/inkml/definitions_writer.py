@@ -5,11 +5,11 @@ Each context holds an inkSource that holds the traceFormat. Office writes this s
 
 from collections.abc import Iterable
 
+from ...io import extension
+from ...io.decimals_out import plain
+from ...io.xml_input import local_name, parse_markup
+from ...io.xml_output import Xml, is_plain_uri
 from ...model import Brush, Channel, Context, Device, Property
-from .. import extension
-from ..printing import plain
-from ..xml_input import local_name, parse_markup
-from ..xml_output import Xml, is_plain_uri
 
 
 def is_whole(number: float) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..xml_input import Element
+from ...io.xml_input import Element
 from .elements import NAMES, id_of
 
 # Units outside InkML's list, as a standard unit and the steps in one of it.

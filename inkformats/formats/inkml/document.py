@@ -1,18 +1,19 @@
 """One <ink> element: its traces as strokes, and what its ids name."""
 
 import re
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from lxml import etree
 
 from ... import limits
 from ...errors import brief
+from ...io import extension
+from ...io.source import Source
+from ...io.xml_input import XML_ID, Element, too_deep
 from ...model import Brush, Context, Span, Stroke
 from ...model.stroke import INDETERMINATE, PEN_DOWN, PEN_UP
-from .. import extension
-from ..source import Source
-from ..xml_input import XML_ID, Element, too_deep
 from . import NAMESPACE, continuation, traces
 from .contexts import Contexts, State
 from .dialects import STANDARD, Evidence, recognise
@@ -20,9 +21,8 @@ from .elements import CONTEXT_PARTS, DEFINABLE, NAMES, children, id_of, number, 
 from .leftovers import Leftovers
 from .trace_grammar import count_values
 
-if TYPE_CHECKING:
-    from .library import Library
-
+# Takes the referring file, the name that it gives and its line. Gives the document of that name, if there is one.
+FindDocument = Callable[[Source, str, int], "Document | None"]
 HEADER_TYPE = "inkformats"
 _NO_VALUES = np.empty((0, 2))
 _DEFINABLE_TAGS, _COLLECTION_TAGS = tags(*DEFINABLE), tags("traceGroup", "traceView")
@@ -34,8 +34,8 @@ _PREFIX = re.compile("['\"]")
 
 
 class Document:
-    def __init__(self, source: Source, root: Element, library: "Library"):
-        self.source, self.root, self._library = source, root, library
+    def __init__(self, source: Source, root: Element, find: FindDocument):
+        self.source, self.root, self._find = source, root, find
         if root.tag != f"{{{NAMESPACE}}}ink":
             source.warn("no-namespace", "the ink is not in the InkML namespace", root.sourceline)
         name_of = NAMES.get
@@ -81,11 +81,11 @@ class Document:
         return True
 
     def _other_contexts(self, file: str, line: int) -> Contexts | None:
-        document = self._library.document(self.source, file, line, required=False)
+        document = self._find(self.source, file, line)
         return document.contexts if document else None
 
-    def read_strokes(self) -> None:
-        """Decode the traces and add them to the library's strokes."""
+    def read_strokes(self, all_strokes: list[Stroke]) -> None:
+        """Decode the traces and add them to `all_strokes`, which spans count through."""
         self._gather(self._top, State(), 0, False)
         self._top = []
         source, strokes = self.source, self._strokes
@@ -95,13 +95,13 @@ class Document:
         if self.ids.from_inkformats:
             self._restore()
         source.note_places(strokes, lambda number: self.elements[number].sourceline)
-        offset = len(self._library.strokes)
+        offset = len(all_strokes)
         if self._continued:
             strokes, self.spans = continuation.join(source, self.elements, strokes, offset)
         else:
             make = tuple.__new__
             self.spans = [make(Span, (index, 0, None)) for index in range(offset, offset + len(strokes))]
-        self._library.strokes += strokes
+        all_strokes += strokes
         names = self._written_ids
         backwards = zip(reversed(names), reversed(self.spans), strict=True)
         self.by_reference = {"#" + name: span for name, span in backwards if name is not None}
@@ -112,7 +112,7 @@ class Document:
 
     def _gather(self, items: list[tuple[str | None, Element]], state: State, depth: int, defined: bool) -> None:
         if depth > limits.NESTING:
-            raise too_deep(self.source, items[0][1].sourceline if items else None)
+            raise too_deep(self.source.name, items[0][1].sourceline if items else None)
         look: tuple[Context, Brush | None] | None = None
         id_name = XML_ID
         elements, strokes, written_ids = self.elements, self._strokes, self._written_ids

@@ -3,8 +3,8 @@
 import math
 
 from ...errors import brief
-from ..source import Source
-from ..xml_input import XML_ID, Element, names_in
+from ...io.source import Source
+from ...io.xml_input import XML_ID, Element, names_in
 from . import NAMESPACE
 
 CONTEXT_PARTS = ("canvas", "canvasTransform", "traceFormat", "inkSource", "brush", "timestamp")

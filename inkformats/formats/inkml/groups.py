@@ -3,10 +3,10 @@
 from typing import Any
 
 from ... import limits
+from ...io import extension
+from ...io.xml_input import XML_ID, Element, has_text, link_markup, too_deep
 from ...model import Alternate, Label, LabelSource, Link, Node, Span
 from ...model.editing import merge_kept
-from .. import extension
-from ..xml_input import XML_ID, Element, has_text, link_markup, too_deep
 from . import office_labels
 from .document import HEADER_TYPE, Document
 from .elements import DEFINABLE, NAMES, id_of, number
@@ -18,7 +18,7 @@ _GROUP_ATTRIBUTES = {"contextRef", "brushRef", "traceDataRef", "traceRef", "href
 _make = tuple.__new__
 
 
-class Groups:
+class NodeReader:
     def __init__(self, document: Document, library: Library):
         self._document, self._library, self._source = document, library, document.source
         with extension.guarded(self._source, document.root):
@@ -31,7 +31,7 @@ class Groups:
     def node(self, element: Element, depth: int = 1) -> Node:
         document = self._document
         if depth > limits.NESTING:
-            raise too_deep(self._source, element.sourceline)
+            raise too_deep(self._source.name, element.sourceline)
         level: str | None = None
         labels: list[Label] = []
         nodes: list[Node] = []

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from typing import Any
 
-from ..extension import OriginalIds
-from ..source import Source
-from ..xml_input import XML_ID, Element, local_name
+from ...io.extension import OriginalIds
+from ...io.source import Source
+from ...io.xml_input import XML_ID, Element, local_name
 from .elements import NAMES
 
 _SCHEMA_HINTS = "{http://www.w3.org/2001/XMLSchema-instance}"

@@ -1,14 +1,15 @@
 """The InkML documents that one read touches, their strokes in one list, and references between them."""
 
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from ... import limits
 from ...errors import InkError, brief
+from ...io.source import Source
+from ...io.xml_input import SEVERAL_ROOTS, Element, local_name
 from ...model import Span, Stroke
-from ..source import Source
-from ..xml_input import SEVERAL_ROOTS, Element, local_name
 from .chains import check_chain
 from .document import Document
 from .elements import NAMES, TRACE_DATA, children, tags
@@ -67,7 +68,7 @@ class Library:
         if self._loading > limits.REFERENCE_DEPTH:
             raise source.error("limit", f"files refer to files past the limit of {limits.REFERENCE_DEPTH}")
         self._loading += 1
-        documents = [Document(source, each, self) for each in roots]
+        documents = [Document(source, each, partial(self.document, required=False)) for each in roots]
         self.documents += documents
         self._files.setdefault(source.path.name if source.path else source.name, []).extend(documents)
         if comments:
@@ -76,7 +77,7 @@ class Library:
             source.warn("wrapped-root", f"the ink is wrapped in <{local_name(root)}>", root.sourceline)
             _keep_surroundings(root, roots, documents[0])
         for document in documents:
-            document.read_strokes()
+            document.read_strokes(self.strokes)
         self._loading -= 1
         return documents
 

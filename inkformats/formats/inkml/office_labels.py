@@ -3,9 +3,9 @@
 import contextlib
 import math
 
+from ...io.xml_input import Element
 from ...model import Alternate, Label, LabelSource
 from ...model.tree import MACHINE
-from ..xml_input import Element
 from .dialects import OFFICE_LEVELS
 
 _EMMA = "{http://www.w3.org/2003/04/emma}"

@@ -4,16 +4,16 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import reduce
 
+from ...io import extension
+from ...io.source import Source
+from ...io.xml_input import Element, has_text
 from ...model import Annotation, Ink, Label, Node, Writer
 from ...model.editing import merge_kept, select
 from ...model.tree import walk
-from .. import extension
-from ..source import Source
-from ..xml_input import Element, has_text
 from .dialects import DOCUMENT_LABELS, WRITER_DETAILS, WRITER_IDS
 from .document import Document
 from .elements import DEFINABLE, NAMES, tags
-from .groups import Groups, foreign_attributes, keep_annotation_xml, restore_unknown
+from .groups import NodeReader, foreign_attributes, keep_annotation_xml, restore_unknown
 from .library import Library
 
 _ANNOTATION_TAGS = tags("annotation", "annotationXML")
@@ -61,7 +61,7 @@ def _stroke_order(library: Library, documents: list[Document], nodes: Iterable[N
 
 def _contents(document: Document, library: Library) -> Ink:
     source, leftovers = document.source, document.leftovers
-    groups = Groups(document, library)
+    groups = NodeReader(document, library)
     nodes: list[Node] = []
     annotations: list[Annotation] = []
     labels: list[Label] = []
@@ -100,7 +100,7 @@ def _contents(document: Document, library: Library) -> Ink:
     return Ink((), tuple(nodes), tuple(annotations), writers)
 
 
-def _defined_nodes(definitions: Element, groups: Groups, document: Document) -> list[Node]:
+def _defined_nodes(definitions: Element, groups: NodeReader, document: Document) -> list[Node]:
     """A defined group counts only through references to it, unless it has labels of its own."""
     nodes = []
     for element in definitions:

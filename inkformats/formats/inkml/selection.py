@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from ...errors import brief
+from ...io.source import Source
+from ...io.xml_input import Element
 from ...model import Span, Stroke
-from ..source import Source
-from ..xml_input import Element
 
 Selection = Span | list["Selection"]
 _PATH = re.compile(r"\s*-?[0-9]{1,18}(\s*:\s*-?[0-9]{1,18})*\s*")

@@ -3,8 +3,8 @@
 from datetime import UTC, datetime, timedelta
 
 from ...errors import brief
-from ..source import Source
-from ..xml_input import Element
+from ...io.source import Source
+from ...io.xml_input import Element
 from .elements import number
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)

@@ -5,7 +5,7 @@ It gives None for anything else, and trace_grammar takes over. A property test h
 
 import numpy as np
 
-from ..scanning import EXACT_INTEGERS, FLOAT_POWERS, POWERS, Scan, scan
+from ...io.decimals_in import EXACT_INTEGERS, FLOAT_POWERS, POWERS, Scan, scan
 
 _PLAIN = b"0123456789.-,;'\" \t\r\n"
 _FIRST, _SECOND = ord("'"), ord('"')

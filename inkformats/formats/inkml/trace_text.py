@@ -7,8 +7,8 @@ from decimal import Decimal
 import numpy as np
 
 from ...errors import InkError
+from ...io.decimals_out import plain, print_rows
 from ...model import Channel, Stroke
-from ..printing import plain, print_rows
 from .trace_grammar import EXACT
 
 _PREFIXES = ("", "'", '"')

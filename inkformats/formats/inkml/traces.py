@@ -9,9 +9,9 @@ from itertools import accumulate, groupby
 import numpy as np
 
 from ... import limits
+from ...io.source import Source
+from ...io.xml_input import Element
 from ...model import Channel, Context, Stroke
-from ..source import Source
-from ..xml_input import Element
 from . import trace_bulk, trace_grammar
 
 _BATCH_CHARACTERS = 2**16

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from ... import limits
+from ...io.xml_input import Element
 from ...model.context import Affine, Channel
-from ..xml_input import Element
 from .elements import child, children
 from .leftovers import Leftovers
 

@@ -10,13 +10,13 @@ from dataclasses import asdict
 from typing import Any
 
 from ...errors import InkError
+from ...io import extension
+from ...io.decimals_out import plain
+from ...io.target import CODINGS, Target
+from ...io.xml_input import XML_ID
+from ...io.xml_output import Xml, ids_in, is_plain_uri
 from ...model import Ink, Label, LabelSource, Node, Span
 from ...model.stroke import PEN_DOWN
-from .. import extension
-from ..printing import plain
-from ..target import CODINGS, Target
-from ..xml_input import XML_ID
-from ..xml_output import Xml, ids_in, is_plain_uri
 from . import NAMESPACE, trace_text
 from .definitions_writer import Definitions, is_whole
 from .document import HEADER_TYPE

@@ -13,11 +13,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...errors import InkError, brief
+from ...io.collector import collector_paused
+from ...io.source import Source
 from ...model import Ink, Node, Span, Stroke, records
 from ...model.editing import concatenate
 from ...model.tree import whole_strokes
-from ..reading import collector_paused
-from ..source import Source
 from . import VERSION
 
 _REPEATING = [

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ...io.target import Target
 from ...model import Ink, Node, records
-from ..target import Target
 from . import VERSION
 
 _POINTS = pa.list_(pa.list_(pa.float64()))

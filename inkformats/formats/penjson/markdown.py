@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from ...io.source import Source
 from ...model import Ink
-from ..source import Source
 from .reader import to_ink
 from .values import line_of, load
 

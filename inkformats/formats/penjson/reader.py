@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from ...errors import InkError, brief
+from ...io.source import Source
 from ...model import Ink, Node, Span, Stroke
 from ...model.fingerprint import checksum
-from ..source import Source
 from . import points, transcript
 from .values import check_nesting, is_number, line_of, load, spell
 
@@ -47,7 +47,7 @@ def to_ink(source: Source, document: Any, locate: Callable[[list[str | int]], in
     decoded = points.decode(lists, shape == "dots", booleans, lambda path, cause: fail([path[0], key, path[1]], cause))
     top = {} if shape == "dots" else {name: value for name, value in document.items() if name != "strokes"}
     lines = _take_lines(top) if shape == "page" else []
-    groups = _Groups(shape, top, {line.get("id") for line in lines if isinstance(line.get("id"), str)})
+    groups = _PageSorter(shape, top, {line.get("id") for line in lines if isinstance(line.get("id"), str)})
     strokes: list[Stroke] = []
     empty = []
     start = 0
@@ -113,7 +113,7 @@ def _take_identity(stroke: Stroke, rest: dict[str, Any]) -> None:
             stroke.duration = rest.pop("endTime") - start
 
 
-class _Groups:
+class _PageSorter:
     """Sorts strokes onto pages and lines, taking the keys that say so out of their records."""
 
     def __init__(self, shape: str, top: dict[str, Any], line_ids: set[Any]):

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from ...geometry.scale import millimetres_per_xy
+from ...io.json_output import dump
+from ...io.losses import count_of, lose_all_but, lose_nodes
+from ...io.target import Target
 from ...model import Ink, Node, Stroke
 from ...model.context import MM_PER_NCODE_UNIT
 from ...model.fingerprint import checksum
-from ..json_output import dump
-from ..losses import count_of, lose_all_but, lose_nodes
-from ..target import Target
 from . import points, transcript
 from .points import json_number, json_numbers
 

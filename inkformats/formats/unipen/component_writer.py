@@ -7,9 +7,9 @@ from itertools import groupby
 import numpy as np
 
 from ...errors import InkError
+from ...io.decimals_out import plain, print_rows
+from ...io.target import Target
 from ...model import Context, Stroke
-from ..printing import plain, print_rows
-from ..target import Target
 from .keywords import ANGLES, CHANNELS
 
 _COORDS = {ours: theirs for theirs, ours in reversed(CHANNELS.items())}

@@ -6,9 +6,9 @@ import numpy as np
 
 from ... import limits
 from ...errors import brief
+from ...io.source import Source
 from ...model import Channel, Context, Device, Stroke
 from ...model.stroke import PEN_DOWN, PEN_UP
-from ..source import Source
 from .keywords import ANGLES, CHANNELS, RESOLUTIONS
 from .statements import Component, File, Statement
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ... import limits
 from ...errors import InkError, Notice, brief
-from ..source import Journal, Source, dataset_folder
+from ...io.source import Journal, Source, dataset_folder
 from .statements import File, Statement
 
 _REMEMBERED_BYTES = 8 * 2**20

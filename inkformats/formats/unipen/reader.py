@@ -5,8 +5,8 @@ from typing import Any
 
 from ... import limits
 from ...errors import brief
+from ...io.source import Source
 from ...model import Ink, Stroke, Writer
-from ..source import Source
 from . import components, keywords
 from .includes import Expansion
 from .keywords import DATASET, RECOGNISER, UNKNOWN, WORDS, WRITER, Y_AXIS

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ...io.decimals_out import plain
+from ...io.losses import count_of, lose_nodes
+from ...io.target import Target
 from ...model import Ink, Label, Node, Span
-from ..losses import count_of, lose_nodes
-from ..printing import plain
-from ..target import Target
 from . import delineation
 from .keywords import QUALITIES, RECOGNISER, UNKNOWN
 from .labels import quoted

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ... import limits
 from ...errors import InkError, brief
+from ...io.source import Source
 from ...model import Alternate, Label, LabelSource, Node, Span
 from ...model.tree import MACHINE, whole_strokes
-from ..source import Source
 from . import delineation, labels
 from .keywords import UNKNOWN
 from .statements import File, Statement

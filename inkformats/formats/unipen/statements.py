@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import brief
-from ..scanning import scan
-from ..source import Source
+from ...io.decimals_in import scan
+from ...io.source import Source
 
 _KEYWORD = re.compile(rb"\n\.(?=[A-Za-z_])")
 _NAME = re.compile(r"\w+")

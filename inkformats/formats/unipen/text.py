@@ -2,7 +2,7 @@
 
 import re
 
-from ..target import Target
+from ...io.target import Target
 
 _LIKE_A_KEYWORD = re.compile(r"\n(?=\.[A-Za-z_])")
 

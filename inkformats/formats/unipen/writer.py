@@ -4,10 +4,10 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 
+from ...io.losses import count_of, lose_all_but
+from ...io.target import Target
 from ...model import Ink, Writer
 from ...model.editing import select
-from ..losses import count_of, lose_all_but
-from ..target import Target
 from . import keywords
 from .component_writer import Declarations, components
 from .keywords import DATASET, RECOGNISER, RESOLUTIONS, UNKNOWN, WORDS, WRITER, Y_AXIS

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from ...errors import brief
+from ...io import extension
+from ...io.source import Source
+from ...io.xml_input import Element
 from ...model import LabelSource, Writer
-from .. import extension
 from ..inkml.chains import check_chain
-from ..source import Source
-from ..xml_input import Element
 from .fields import DATASET, LABEL_SOURCE, WRITER, members, name_of, read_fields
 
 Follow = Callable[[Source, Element, str], tuple[Source, Element] | None]

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from .. import extension
-from ..source import Source
-from ..xml_input import Element, local_name
-from ..xml_output import Xml
+from ...io import extension
+from ...io.source import Source
+from ...io.xml_input import Element, local_name
+from ...io.xml_output import Xml
 
 DATASET = {
     "name": "name",

@@ -6,12 +6,12 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from ...errors import InkError
+from ...io.source import Journal, ReadOptions, Source
 from ...model import Ink
 from ...model.fingerprint import checksum
 from ..inkml.document import Document
 from ..inkml.library import Library, view_reference
 from ..inkml.reader import assemble
-from ..source import Journal, ReadOptions, Source
 
 # Each try is a whole read, and a folder may hold thousands of pages.
 _MOST_FILES_TRIED = 64

@@ -10,10 +10,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ...errors import InkError, Notice
+from ...io.ledger import is_same_file
+from ...io.target import Target
 from ...model import Ink, Node
 from ..inkml.writer import InkmlWriter
-from ..ledger import is_same_file
-from ..target import Target
 from .ink_search import InkFile, companion_name, look_at
 from .sharing import is_upx_name, read_quietly, users_of
 from .writer import UpxWriter

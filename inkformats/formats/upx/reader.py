@@ -7,15 +7,15 @@ from typing import Any
 
 from ... import limits
 from ...errors import INK_CHANGED, brief
+from ...io import extension
+from ...io.source import Source
+from ...io.xml_input import Element, local_name, too_deep
 from ...model import Alternate, Ink, Label, LabelSource, Node, Span, Writer
 from ...model.editing import merge_kept
-from .. import extension
 from ..inkml.document import Document
 from ..inkml.elements import number
 from ..inkml.library import Library, locate, view_reference
 from ..inkml.reader import assemble
-from ..source import Source
-from ..xml_input import Element, local_name, too_deep
 from . import NAMESPACE
 from .definitions import Definitions, original_ids, own_id
 from .fields import name_of
@@ -228,7 +228,7 @@ class _Reader:
         source = file.source
         self._nodes += 1
         if depth > limits.NESTING:
-            raise too_deep(source, element.sourceline)
+            raise too_deep(source.name, element.sourceline)
         if self._nodes > limits.REFERENCED_NODES and self._open:
             message = f"references expand past the limit of {limits.REFERENCED_NODES} nodes"
             raise source.error("limit", message, element.sourceline)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ...io import extension
+from ...io.target import Target
 from ...model import Ink, LabelSource, Writer
-from .. import extension
-from ..target import Target
 from .writer import UpxWriter, shared_id
 
 

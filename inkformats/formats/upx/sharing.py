@@ -9,9 +9,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from ...errors import INK_CHANGED, InkError
+from ...io.ledger import is_same_file
+from ...io.source import Journal, ReadOptions, Source
 from ...model import Ink
-from ..ledger import is_same_file
-from ..source import Journal, ReadOptions, Source
 from . import reader
 from .ink_search import companion_name
 

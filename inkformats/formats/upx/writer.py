@@ -6,13 +6,13 @@ import re
 from dataclasses import asdict
 from typing import Any
 
+from ...io import extension
+from ...io.target import Target
+from ...io.xml_output import Xml, ids_in
 from ...model import Ink, Label, LabelSource, Node, Writer
 from ...model.fingerprint import checksum
-from .. import extension
 from ..inkml import NAMESPACE as INKML
 from ..inkml.writer import score_text, view_range
-from ..target import Target
-from ..xml_output import Xml, ids_in
 from . import NAMESPACE
 from .fields import DATASET, LABEL_SOURCE, WRITER, write_fields
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-import inkformats
-
 from ...errors import InkError, Loss, brief
+from ...files.samples import inks_in
+from ...files.writing import write
 from ...formats.kanjidic import read_lexicon
 from ...geometry.sheet import Sheet
-from ...model import Alternate, Ink, Label, LabelSource, Node
+from ...model import Alternate, Ink, Label, LabelSource, Node, Stroke
 from ...model.editing import add_to_pages, just
 from ...model.readings import MADE_BY, RECOGNITION, without_unsettled
 from ...model.tree import MACHINE, whole_strokes
@@ -57,7 +57,7 @@ class Database:
         characters = (
             list(sample_characters())
             if path is None
-            else [each for ink in inkformats.Corpus(path) for each in characters_in(ink)]
+            else [each for ink in inks_in(path) for each in characters_in(ink)]
         )
         if not characters:
             raise InkError(
@@ -95,7 +95,7 @@ class Database:
 
     def to_ink(self) -> Ink:
         """Each character on a page of its own."""
-        strokes: list[inkformats.Stroke] = []
+        strokes: list[Stroke] = []
         pages = []
         for each in self.characters:
             places = {number: len(strokes) + number for number in range(len(each.ink.strokes))}
@@ -110,7 +110,7 @@ class Database:
         )
 
     def save(self, path: PathLike) -> list[Loss]:
-        return inkformats.write(self.to_ink(), Path(path), "upx")
+        return write(self.to_ink(), Path(path), "upx")
 
     def recognize(
         self, ink: Ink, most: int = 10, *, unfinished: bool | None = None, matcher: str = "combined"

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-import inkformats
-
 from ...errors import InkError, Loss, brief
+from ...files.samples import inks_in
+from ...files.writing import write
 from ...geometry.sheet import Sheet
 from ...model import Alternate, Ink, LabelSource
 from ...model.tree import MACHINE
@@ -45,7 +45,7 @@ class Recognizer:
             for name, strokes in starter_templates():
                 recognizer.add(name, Ink.from_arrays(strokes, "mm"), _SYNTHETIC)
             return recognizer
-        for ink in inkformats.Corpus(path):
+        for ink in inks_in(path):
             for label, sample in labelled_symbols(ink):
                 recognizer.add(label.text or "", sample, label.source)
         if not recognizer._templates:
@@ -74,7 +74,7 @@ class Recognizer:
         self._templates.append((name, ink, source))
 
     def save(self, path: str | os.PathLike[str]) -> list[Loss]:
-        return inkformats.write(with_templates(Ink(), self._templates), Path(path), "upx")
+        return write(with_templates(Ink(), self._templates), Path(path), "upx")
 
     def scores(self, ink: Ink) -> np.ndarray:
         """For each template, in order."""

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ...disjoint_sets import DisjointSets
 from ...geometry.box_index import BoxIndex
 from ...geometry.piles import split_piles
 from ...geometry.polylines import path_distance
 from ...geometry.sheet import Sheet
-from ...groups import Groups
 from ...model import Ink
 
 # As shares of a symbol's size.
@@ -29,7 +29,7 @@ def _symbols(sheet: Sheet) -> list[list[int]]:
     extents = np.maximum(sheet.widths, sheet.heights)
     sheet = sheet.scaled(1 / (float(np.median(extents[extents >= 0.3 * np.quantile(extents, 0.75)])) or 1.0))
     extents, paths = np.maximum(sheet.widths, sheet.heights), sheet.resampled(24)
-    index, groups = BoxIndex(sheet.boxes, 1.0), Groups(len(sheet))
+    index, groups = BoxIndex(sheet.boxes, 1.0), DisjointSets(len(sheet))
     for one, box in enumerate(sheet.boxes):
         near = [
             each for each in index.touching(*(box[:2] - _DOT_REACH), *(box[2:] + _DOT_REACH)).tolist() if each != one

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...geometry.lettering import GLYPHS, glyph_paths, waver
+from ...synthetic.lettering import GLYPHS, glyph_paths, waver
 
 SYMBOLS = "0123456789+-*tansci√"
 _OTHER_WAYS = {

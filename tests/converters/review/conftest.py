@@ -2,11 +2,11 @@ import shutil
 import threading
 
 import pytest
-from inkformats.converters.review.server import ReviewServer
-from inkformats.converters.review.workspace import Workspace
 from support import SAMPLES
 
 from inkformats.analysis.decorations.detection import Detector
+from inkformats.converters.review.server import ReviewServer
+from inkformats.converters.review.workspace import Workspace
 
 
 @pytest.fixture

@@ -1,1 +1,0 @@
-"""Builds and checks UPX datasets, and draws synthetic decorations."""

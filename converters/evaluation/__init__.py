@@ -1,1 +1,0 @@
-"""Scores predicted labels against true ones."""

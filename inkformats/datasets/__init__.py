@@ -1,0 +1,24 @@
+"""Builds and checks labelled datasets, and draws synthetic decorations."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .building import Built, build
+    from .checking import check
+    from .synthesis import synthesize
+
+__all__ = ["Built", "build", "check", "synthesize"]
+
+_HOMES = {"Built": ".building", "build": ".building", "check": ".checking", "synthesize": ".synthesis"}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `Corpus` needs neither the validator nor the analyses.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,184 @@
+"""Lays an Ink out as a scene: pages in a grid, labels in colour, a legend."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..errors import InkError
+from ..geometry.sheet import Sheet, union
+from ..geometry.strays import Strays, without_strays
+from ..io.target import Target
+from ..model import Ink, Node, Span, Stroke
+from ..model.context import MM_PER_UNIT
+from ..model.readings import LAYOUT, MADE_BY
+from ..model.review import page_views, standing_decorations
+from ..model.tree import DECORATION, HINT
+from .scene import INK, MUTED, PALETTE, STRAY_INK, Caption, Line, Scene, printable
+
+DEFAULT_WIDTH = 1200
+WIDTHS = range(64, 8001)
+MARGIN = 24
+KIND_COLOURS = {"box": PALETTE[0], "underline": PALETTE[1], "circle": PALETTE[2]}
+_PLAIN_LEVELS = ("page", "group", "document", "expression")
+
+
+def picture_of(ink: Ink, target: Target) -> Scene:
+    width = target.options.width or DEFAULT_WIDTH
+    if width not in WIDTHS:
+        raise InkError(f"a picture's width must be from {WIDTHS[0]} to {WIDTHS[-1]} pixels")
+    target.lose("picture", "everything but the look of the ink: a picture cannot be read back")
+    scene = compose(ink, width, target.options.levels)
+    if scene.strays:
+        target.lose(STRAY_INK, str(scene.strays))
+    return scene
+
+
+def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = ()) -> Scene:
+    """Nodes of the given levels get frames and captions. Decorations colour their strokes, or else levels do."""
+    if not levels and any(node.attributes.get(MADE_BY) == LAYOUT for node in ink.walk()):
+        levels = ("drawing", "paragraph", "line", "word")
+    framed = [node for node in ink.walk() if any(node.is_a(level) for level in levels)]
+    marked = [(node.text or DECORATION, node) for view in page_views(ink) for node in standing_decorations(view)]
+    if not marked and not levels:
+        marked = [(node.level, node) for node in ink.walk() if node.spans and node.level.lower() not in _PLAIN_LEVELS]
+    counts = Counter([*(name for name, _ in marked), *(node.level for node in framed)])
+    spare = [colour for colour in PALETTE if colour not in (KIND_COLOURS.get(name) for name in counts)]
+    others = [name for name in counts if name not in KIND_COLOURS]
+    colours = KIND_COLOURS | {name: spare[number % len(spare)] for number, name in enumerate(others)}
+    layout = Layout(ink, width)
+    layout.draw_strokes({span: colours[name] for name, node in marked for span in node.spans})
+    depths = {level.lower(): len(levels) - 1 - number for number, level in enumerate(levels)}
+    for node in framed:
+        layout.draw_frame(node, colours[node.level], 2 + 3 * depths[node.level.lower()])
+    for node in ink.walk() if levels else ():
+        layout.draw_guides(node)
+    layout.scene.add_legend(
+        {f"{printable(name, 30)} ({n})": colours[name] for name, n in counts.most_common(30)}, MARGIN
+    )
+    return layout.scene
+
+
+class Layout:
+    """Pages side by side at one scale. Far strays are left out, and named in `scene.strays`."""
+
+    def __init__(self, ink: Ink, width: int):
+        self._ink = ink
+        sheets = [(page, *without_strays(Sheet.of(ink, indices))) for page, indices in ink.page_strokes()]
+        pages = [(page, sheet) for page, sheet, _ in sheets if len(sheet)]
+        strays = [each for _, _, each in sheets if each]
+        self._stray_strokes = {index for each in strays for index in each.strokes}
+        hints = [
+            [node for node in (page.children if page else ink.nodes) if _region(node) is not None] for page, _ in pages
+        ]
+        bounds = [
+            union(np.array([sheet.bounds, *map(_region, own)])) for (_, sheet), own in zip(pages, hints, strict=True)
+        ]
+        sizes = np.array([box[2:] - box[:2] for box in bounds] or [(1.0, 0.1)]).max(axis=0)
+        columns = math.ceil(math.sqrt(len(pages) or 1))
+        rows = math.ceil((len(pages) or 1) / columns)
+        margin = min(MARGIN, width / (4 * columns))
+        cell = width / columns - 2 * margin
+        # Tall ink is fitted by its height, so that no picture is more than one and a half times as tall as wide.
+        self._zoom = cell / (max(sizes[0], sizes[1] / 1.5) if sizes.max() > 1e-100 else 1.0)
+        row_height = sizes[1] * self._zoom + 2 * margin
+        self.scene = Scene(width, math.ceil(rows * row_height))
+        if strays:
+            self.scene.strays = Strays([index for each in strays for index in each.strokes], strays[0].first)
+        self._shifts: dict[int, np.ndarray] = {}
+        self._hint_shifts: dict[int, np.ndarray] = {}
+        self._points: dict[int, np.ndarray] = {}
+        for number, (page, sheet) in enumerate(pages):
+            corner = np.array([number % columns * width / columns, number // columns * row_height]) + margin
+            shift = corner - bounds[number][:2] * self._zoom
+            self._hint_shifts |= {id(node): shift for node in hints[number]}
+            for index, points in zip(sheet.indices.tolist(), sheet.polylines(), strict=True):
+                self._shifts[index], self._points[index] = shift, points * self._zoom + shift
+            if len(pages) > 1:
+                self.scene.frame(np.array([*(corner - 4), *(corner + sizes * self._zoom + 4)]), "#d0d0d0")
+                self.scene.captions.append(Caption(corner[0], corner[1] - 9, _page_title(page, number), MUTED, 12))
+        letters = np.median([sheet.writing_size for _, sheet in pages] or [1.0]) * self._zoom
+        self._pen = float(np.clip(letters / 11, 1.0, 4.0))
+
+    def draw_strokes(self, colours: Mapping[Span, str]) -> None:
+        whole = {span.stroke: colour for span, colour in colours.items() if span.whole}
+        for index, points in self._points.items():
+            plain = self._brushed(self._ink.strokes[index], points)
+            self.scene.lines.append(Line(points, whole[index], self._pen * 1.25) if index in whole else plain)
+        for span, colour in colours.items():
+            if not span.whole and len(
+                points := self._points.get(span.stroke, np.empty((0, 2)))[span.start : span.stop]
+            ):
+                self.scene.lines.append(Line(points, colour, self._pen * 1.25))
+
+    def _brushed(self, stroke: Stroke, points: np.ndarray) -> Line:
+        line = Line(points, INK, self._pen)
+        if stroke.brush is None:
+            return line
+        colour, size, clearness = (stroke.brush.get(name) for name in ("color", "width", "transparency"))
+        if colour and re.fullmatch(r"#[0-9A-Fa-f]{6}", colour.value):
+            line = line._replace(colour=colour.value)
+        if size and size.unit in MM_PER_UNIT and stroke.context.has_scale and re.fullmatch(r"\d*\.?\d+", size.value):
+            line = line._replace(
+                width=float(np.clip(float(size.value) * MM_PER_UNIT[size.unit or ""] * self._zoom, 1, 80))
+            )
+        if clearness and re.fullmatch(r"[0-9]{1,3}", clearness.value):
+            line = line._replace(opacity=1 - min(int(clearness.value), 230) / 255)
+        return line
+
+    def draw_frame(self, node: Node, colour: str, padding: float) -> None:
+        spans = [span for each in node.walk() for span in each.spans if span.stroke in self._points]
+        pieces = [points for span in spans if len(points := self._points[span.stroke][span.start : span.stop])]
+        if not pieces:
+            return
+        box = union(np.array([[*points.min(axis=0), *points.max(axis=0)] for points in pieces]))
+        self.scene.frame(box + np.array([-1, -1, 1, 1]) * padding, colour)
+        if node.text:
+            self.scene.captions.append(
+                Caption(box[0] - padding, box[1] - padding - 3, printable(node.text), colour, 12)
+            )
+
+    def draw_guides(self, node: Node) -> None:
+        """A line's baseline, or a hint's region."""
+        if (shift := self._hint_shifts.get(id(node))) is not None and (region := _region(node)) is not None:
+            box = region * self._zoom + np.tile(shift, 2)
+            self.scene.frame(box, "#b0b0b0", 2.0)
+            self.scene.captions.append(
+                Caption(
+                    box[2] - 7 * len(name := printable(str(node.attributes[HINT].get("name")))),
+                    box[1] - 4,
+                    name,
+                    MUTED,
+                    12,
+                )
+            )
+        ends = _numbers(node.attributes.get("baseline"), (2, 2)) if node.is_a("line") else None
+        if (
+            ends is not None
+            and self._stray_strokes.isdisjoint(node.stroke_indices)
+            and (index := next((i for i in node.stroke_indices if i in self._shifts), None)) is not None
+        ):
+            self.scene.lines.append(Line(ends * self._zoom + self._shifts[index], MUTED, 1.0, 0.6))
+
+
+def _numbers(value: object, shape: tuple[int, ...]) -> np.ndarray | None:
+    """Attributes may come from any file."""
+    try:
+        numbers = np.array(value, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return numbers if numbers.shape == shape and (np.abs(numbers) < 1e30).all() else None
+
+
+def _region(node: Node) -> np.ndarray | None:
+    hint = node.attributes.get(HINT)
+    return _numbers(hint.get("region"), (4,)) if isinstance(hint, dict) else None
+
+
+def _page_title(page: Node | None, number: int) -> str:
+    info = page.attributes.get("pageInfo") if page else None
+    if isinstance(info, dict) and "book" in info and "page" in info:
+        return printable(f"book {info['book']}, page {info['page']}")
+    return f"page {number + 1}" if page else "on no page"

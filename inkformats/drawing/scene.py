@@ -1,0 +1,65 @@
+"""What a picture shows, in pixels, whatever draws it."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.strays import Strays
+
+INK = "#1b1b1b"
+MUTED = "#6b6b6b"
+# Okabe and Ito's colours, which stay apart under colour blindness, and then some darker ones.
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c6d31", "#b2182b", "#4d9221")
+TEXT_PIXELS = 14
+# The code of the loss that a picture reports when it leaves out far strays.
+STRAY_INK = "stray-ink"
+
+
+class Line(NamedTuple):
+    points: np.ndarray
+    colour: str = INK
+    width: float = 1.5
+    opacity: float = 1.0
+
+
+class Caption(NamedTuple):
+    """`x` and `y` are the left end of the baseline."""
+
+    x: float
+    y: float
+    text: str
+    colour: str = INK
+    size: int = TEXT_PIXELS
+
+
+@dataclass
+class Scene:
+    width: int
+    height: int = 0
+    lines: list[Line] = field(default_factory=list)
+    captions: list[Caption] = field(default_factory=list)
+    strays: Strays | None = None
+
+    def frame(self, box: np.ndarray, colour: str, width: float = 1.0) -> None:
+        left, top, right, bottom = box
+        corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]
+        self.lines.append(Line(np.array(corners), colour, width))
+
+    def add_legend(self, entries: dict[str, str], margin: float) -> None:
+        """Rows of coloured dashes and their meanings, below what is there."""
+        x, y = margin, self.height + TEXT_PIXELS
+        for text, colour in entries.items():
+            needed = 44 + 0.6 * TEXT_PIXELS * len(text)
+            if x + needed > self.width and x > margin:
+                x, y = margin, y + 22
+            self.lines.append(Line(np.array([(x, y - 5), (x + 20, y - 5)]), colour, 4))
+            self.captions.append(Caption(x + 28, y, text))
+            x += needed
+        if entries:
+            self.height = int(y + margin)
+
+
+def printable(text: str, length: int = 60) -> str:
+    shown = "".join(character if character.isprintable() else " " for character in text[: length + 1])
+    return shown if len(text) <= length else shown[: length - 1] + "…"

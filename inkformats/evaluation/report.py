@@ -1,0 +1,81 @@
+"""One HTML file with the figures and the worst pages."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+from ..drawing.compose import MARGIN, Layout
+from ..drawing.scene import PALETTE
+from ..drawing.svg import to_svg
+from ..model import Span
+from ..model.editing import select
+from . import levels
+from .mapping import OTHER, TEXT
+from .pages import MarkedPage
+from .scores import predicted_classes
+from .tables import Table, heading_of, tables_of
+
+_COLOURS = {
+    "right": PALETTE[2],
+    "missed": PALETTE[0],
+    "text lost": PALETTE[8],
+    "wrong class": PALETTE[6],
+    "wrongly grouped": PALETTE[8],
+    "other flagged": PALETTE[4],
+}
+_PICTURE_WIDTH = 900
+_STYLE = """body{font:15px/1.5 system-ui,sans-serif;max-width:60em;margin:2em auto;padding:0 1em;color:#1b1b1b}
+table{border-collapse:collapse}td,th{padding:.2em .8em;text-align:right;border-bottom:1px solid #ddd}
+td:first-child,th:first-child{text-align:left}svg{max-width:100%;height:auto;border:1px solid #ddd}
+.warning{background:#fff3cd;padding:.5em 1em}"""
+
+
+def _verdict(true: str, given: str | None) -> str | None:
+    if given is None:
+        return None if true in (TEXT, OTHER) else "missed"
+    return {given: "right", TEXT: "text lost", OTHER: "other flagged"}.get(true, "wrong class")
+
+
+def _picture(page: MarkedPage | levels.GroupedPage, reading: dict[str, Any]) -> str:
+    if isinstance(page, MarkedPage):
+        indices, given = sorted(page.classes), predicted_classes(page)
+        verdicts = [_verdict(page.classes[index], given.get(index)) for index in indices]
+    else:
+        indices, wrong = page.strokes, page.wrong
+        verdicts = ["wrongly grouped" if index in wrong else None for index in indices]
+    layout = Layout(select(page.source.read(**reading), indices), _PICTURE_WIDTH)
+    layout.draw_strokes({Span(number): _COLOURS[each] for number, each in enumerate(verdicts) if each})
+    legend = {f"{name} ({verdicts.count(name)})": colour for name, colour in _COLOURS.items() if name in verdicts}
+    layout.scene.add_legend(legend, MARGIN)
+    picture = to_svg(layout.scene).replace(' xmlns="http://www.w3.org/2000/svg"', "")
+    if not (strays := layout.scene.strays):
+        return picture
+    in_file = replace(strays, strokes=[indices[number] for number in strays.strokes])
+    return f'{picture}<p class="warning">Not drawn: {escape(str(in_file))}.</p>'
+
+
+def _table(table: Table) -> str:
+    def row(cells: list[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "\n".join(row(cells, "td") for cells in table.rows)
+    return f"<h2>{escape(table.title)}</h2>\n<table>{row(table.headings, 'th')}\n{body}</table>"
+
+
+def to_html(summary: dict[str, Any], pages: Sequence[MarkedPage | levels.GroupedPage], reading: dict[str, Any]) -> str:
+    by_name = {page.name: page for page in pages}
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8"><title>Evaluation</title>',
+        f"<style>{_STYLE}</style><h1>Evaluation</h1>",
+        f"<p>{escape(summary['predicted'])} against {escape(summary['truth'])}: {heading_of(summary)}.</p>",
+        *(f'<p class="warning">{escape(warning)}</p>' for warning in summary["warnings"]),
+        *(_table(table) for table in tables_of(summary) if table.rows),
+        "<h2>Worst pages</h2>" if summary["worst_pages"] else "<p>No page has an error.</p>",
+    ]
+    for entry in summary["worst_pages"]:
+        parts += [
+            f"<h3>{escape(entry['page'])}: {entry['wrong_strokes']} wrong</h3>",
+            _picture(by_name[entry["page"]], reading),
+        ]
+    return "\n".join([*parts, "</html>\n"]).encode("utf-8", "backslashreplace").decode()

@@ -1,0 +1,175 @@
+"""`evaluate` and `tune`."""
+
+import os
+from collections.abc import Callable, Sequence
+from copy import deepcopy
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from ..analysis.decorations.detection import Config, Detector
+from ..analysis.settings import to_toml
+from ..errors import InkError, Notice
+from ..files.inputs import Given
+from ..workers import map_in_order
+from . import levels as layouts
+from . import mapping as mappings
+from . import pages, report, scores, tuning, unused_keys
+from .pairs import Pair, Predictions, name_of, pair_up
+from .tables import Table, tables_of
+
+MappingName = str | os.PathLike[str] | dict[str, str] | None
+_TUNED_ON = "these figures are for the pages that were tuned on; score other pages to know the gain"
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The figures of one evaluation."""
+
+    _summary: dict[str, Any]
+    _pages: Sequence[pages.MarkedPage | layouts.GroupedPage] = field(repr=False)
+    _reading: dict[str, Any] = field(repr=False)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to doubt the figures, such as truth that nobody has reviewed."""
+        return list(self._summary["warnings"])
+
+    def as_dict(self) -> dict[str, Any]:
+        """Returns what `inkformats eval --json` prints."""
+        return deepcopy(self._summary)
+
+    def tables(self) -> list[Table]:
+        """Returns the figures as text, each table with `.title`, `.headings` and `.rows`."""
+        return [table for table in tables_of(self._summary) if table.rows]
+
+    def to_html(self) -> str:
+        """Returns a report with pictures of the worst pages. Raises InkError if those cannot be read again."""
+        return report.to_html(self._summary, self._pages, self._reading)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Fitted thresholds, and the figures that they reach on the very pages that they were fitted to."""
+
+    _detector: Detector
+    evaluation: Evaluation
+
+    @property
+    def thresholds(self) -> dict[str, Any]:
+        """With their preset, as `decorations.detect(ink, thresholds=...)` and `evaluate` take them."""
+        return {"preset": self._detector.preset, **asdict(self._detector.thresholds)}
+
+    def to_toml(self) -> str:
+        """Returns the text of a file for `--config`."""
+        return to_toml(self._detector.thresholds, self._detector.preset)
+
+
+def evaluate(
+    truth: Given,
+    predicted: Predictions | None = None,
+    *,
+    mapping: MappingName = None,
+    levels: Sequence[str] = (),
+    text_only: bool = False,
+    preset: str | None = None,
+    thresholds: Config = None,
+    mm_per_unit: float | None = None,
+    jobs: int | None = 1,
+    **reading: Any,
+) -> Evaluation:
+    """Score predicted decorations, or with `levels` such as ["word", "line"] a layout, against the truth.
+
+    `truth` and `predicted` are each a file, a folder, a glob, an Ink, or a list of these. `predicted` may also be the
+    JSON form of predictions as a dict, or a list of them. Without it our own analysis is run, and the detector takes
+    `preset`, `thresholds` and `mm_per_unit`. `mapping` turns label names into classes: "plain", "iamondo", a file or a
+    dict. `text_only` scores a layout on the strokes that are text in the truth. `jobs` is the number of processes, or
+    None for one on each core. `reading` takes the keywords of `inkformats.read`.
+
+    Returns an Evaluation. Raises InkError if a file cannot be read, has no partner, or its partner has other ink.
+
+    >>> truth = inkformats.read("samples/note-truth.upx")
+    >>> mine = {"decorations": [{"kind": "underline", "strokes": [0]}]}
+    >>> evaluate(truth, mine).as_dict()["text_lost"]["strokes"]
+    1
+    """
+    if (predicted is not None or levels) and (preset or thresholds or mm_per_unit):
+        raise InkError("the detector's settings apply only where our own detector is scored", "bad-setting")
+    if text_only and not levels:
+        raise InkError("text_only applies only to the levels of a layout", "bad-setting")
+    scoring = _Scoring.of(truth, predicted, mapping, jobs, reading)
+    if levels:
+        return scoring.of_layout([levels] if isinstance(levels, str) else levels, text_only)
+    return scoring.of_decorations(Detector.configured(preset, thresholds, mm_per_unit))
+
+
+def tune(
+    truth: Given,
+    *,
+    mapping: MappingName = None,
+    preset: str | None = None,
+    thresholds: Config = None,
+    mm_per_unit: float | None = None,
+    jobs: int | None = 1,
+    progress: Callable[[str], None] | None = None,
+    **reading: Any,
+) -> Tuning:
+    """Fit the detector's thresholds to labelled pages, starting from `preset` and `thresholds`.
+
+    The arguments are those of `evaluate`. `progress` gets a line of text for each step.
+
+    Returns a Tuning. Raises InkError if a file cannot be read or a threshold is unknown.
+    """
+    scoring = _Scoring.of(truth, None, mapping, jobs, reading)
+    start = Detector.configured(preset, thresholds, mm_per_unit)
+    found = scoring.marked_pages(start)
+    detector = tuning.fit(found, scoring.classes, start, reading, progress or (lambda line: None), jobs)
+    scoring.warnings.append(_TUNED_ON)
+    return Tuning(detector, scoring.of_decorations(detector))
+
+
+@dataclass
+class _Scoring:
+    truth_name: str
+    predicted_name: str | None
+    pairs: list[Pair]
+    classes: mappings.ClassMap
+    jobs: int | None
+    reading: dict[str, Any]
+    warnings: list[str]
+
+    @classmethod
+    def of(
+        cls,
+        truth: Given,
+        predicted: Predictions | None,
+        mapping: MappingName,
+        jobs: int | None,
+        reading: dict[str, Any],
+    ) -> "_Scoring":
+        pairs, warnings = pair_up(truth, predicted, reading)
+        notices: list[Notice] = []
+        if mapping is None:
+            classes = mappings.guess(pairs[0].truth.read(**reading))
+        else:
+            classes = mappings.load(mapping, reading.get("encoding"), None if reading.get("strict") else notices.append)
+        predicted_name = None if predicted is None else name_of(predicted)
+        return cls(name_of(truth), predicted_name, pairs, classes, jobs, reading, [*warnings, *map(str, notices)])
+
+    def marked_pages(self, detector: Detector) -> list[pages.MarkedPage]:
+        return pages.Loader(self.classes, detector, self.reading).load(self.pairs, self.jobs)
+
+    def of_decorations(self, detector: Detector) -> Evaluation:
+        found = self.marked_pages(detector)
+        doubts = [*dict.fromkeys(str(notice) for page in found for notice in page.notices), *scores.doubts(found)]
+        return self._result(f"preset {detector.preset}", found, scores.summarise(found) | {"warnings": doubts})
+
+    def of_layout(self, levels: Sequence[str], text_only: bool) -> Evaluation:
+        loader = layouts.Loader(list(dict.fromkeys(map(str.casefold, levels))), self.classes, text_only, self.reading)
+        found = [page for each in map_in_order(loader.pages_of, self.pairs, self.jobs) for page in each]
+        return self._result("inkformats", found, layouts.summarise(found, loader.levels))
+
+    def _result(self, own_name: str, found: Sequence[Any], figures: dict[str, Any]) -> Evaluation:
+        names = {"truth": self.truth_name, "predicted": self.predicted_name or own_name, "mapping": self.classes.name}
+        unused = unused_keys.warnings_for(self.classes, self.pairs, self.reading)
+        warnings = [*self.warnings, *unused, *figures["warnings"]]
+        return Evaluation(names | figures | {"warnings": warnings}, found, self.reading)

@@ -1,0 +1,150 @@
+"""Counts agreement on each page, and turns the counts into figures with intervals."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .mapping import OTHER, TEXT
+from .marks import Mark
+from .pages import MarkedPage
+
+NONE = "none"
+RESAMPLINGS = 1000
+Counts = Counter[tuple[str, ...]]
+
+
+def predicted_classes(page: MarkedPage) -> dict[int, str]:
+    return {index: mark.name for mark in page.predicted for index in mark.strokes}
+
+
+def count(page: MarkedPage) -> Counts:
+    """Keys are (unit, class, "hit" | "false" | "missed") and ("confusion", true, predicted)."""
+    given = predicted_classes(page)
+    counts: Counts = Counter()
+    for (true, predicted), number in Counter(
+        (true, given.get(index, NONE)) for index, true in page.classes.items()
+    ).items():
+        counts["confusion", true, predicted] = number
+        if true == predicted:
+            counts["stroke", true, "hit"] += number
+        elif true != OTHER:
+            counts["stroke", true, "missed"] += number
+            counts["stroke", predicted, "false"] += number
+    hits = _matches(page.true, page.predicted)
+    for number, mark in enumerate(page.true):
+        counts["object", mark.name, "hit" if number in hits else "missed"] += 1
+    for number, mark in enumerate(page.predicted):
+        if number not in hits.values() and 2 * sum(page.classes[i] == OTHER for i in mark.strokes) <= len(mark.strokes):
+            counts["object", mark.name, "false"] += 1
+    return counts
+
+
+def _matches(true: list[Mark], predicted: list[Mark]) -> dict[int, int]:
+    """One to one, best first: the same class, and at least half of the strokes of both in common."""
+    overlaps = [
+        (-len(one.strokes & other.strokes) / len(one.strokes | other.strokes), first, second)
+        for first, one in enumerate(true)
+        for second, other in enumerate(predicted)
+        if one.name == other.name and not one.strokes.isdisjoint(other.strokes)
+    ]
+    matches: dict[int, int] = {}
+    for overlap, first, second in sorted(overlaps):
+        if overlap <= -0.5 and first not in matches and second not in matches.values():
+            matches[first] = second
+    return matches
+
+
+class Totals:
+    """Each count summed over the pages, first as they are and then over seeded resamplings of them."""
+
+    def __init__(self, pages: Sequence[Counts], resamplings: int = RESAMPLINGS):
+        self.keys = {key: column for column, key in enumerate(sorted({key for page in pages for key in page}))}
+        table = np.zeros((len(pages), len(self.keys)))
+        for row, page in zip(table, pages, strict=True):
+            row[[self.keys[key] for key in page]] = list(page.values())
+        rng = np.random.default_rng(0)
+        draws = (rng.integers(0, len(pages), len(pages)) for _ in range(resamplings if len(pages) > 1 else 0))
+        self._sums = np.array([table.sum(axis=0), *(np.bincount(draw, minlength=len(pages)) @ table for draw in draws)])
+
+    def __getitem__(self, key: tuple[str, ...]) -> np.ndarray:
+        return self._sums[:, self.keys[key]] if key in self.keys else np.zeros(len(self._sums))
+
+    def agreement(self, unit: str, name: str) -> dict[str, Any]:
+        hit, false, missed = (self[unit, name, outcome] for outcome in ("hit", "false", "missed"))
+        return {
+            "precision": _ratio(hit, hit + false),
+            "recall": _ratio(hit, hit + missed),
+            "f1": _ratio(2 * hit, 2 * hit + false + missed),
+            "true_positives": int(hit[0]),
+            "false_positives": int(false[0]),
+            "false_negatives": int(missed[0]),
+        }
+
+    def flagged(self, true: str) -> dict[str, Any]:
+        total = sum((self[key] for key in self.keys if key[:2] == ("confusion", true)), self[()])
+        labelled = total - self["confusion", true, NONE]
+        return _ratio(labelled, total) | {"strokes": int(labelled[0]), "of": int(total[0])}
+
+
+def _ratio(part: np.ndarray, whole: np.ndarray) -> dict[str, Any]:
+    """None where there is nothing to divide by, or no second page to resample."""
+    resampled = part[1:][whole[1:] > 0] / whole[1:][whole[1:] > 0]
+    return {
+        "value": float(part[0] / whole[0]) if whole[0] else None,
+        "interval": np.quantile(resampled, [0.025, 0.975]).tolist() if len(resampled) else None,
+    }
+
+
+def errors_on(counts: Counts) -> int:
+    return sum(
+        n
+        for (unit, *rest), n in counts.items()
+        if unit == "confusion" and rest[0] not in (rest[1], OTHER) and rest != [TEXT, NONE]
+    )
+
+
+def summarise(pages: Sequence[MarkedPage], resamplings: int = RESAMPLINGS) -> dict[str, Any]:
+    counts = [count(page) for page in pages]
+    totals = Totals(counts, resamplings)
+    names = sorted({key[1] for key in totals.keys if key[0] != "confusion"} - {TEXT, OTHER, NONE})
+    worst = sorted(
+        ((errors_on(each), page.name) for each, page in zip(counts, pages, strict=True)), key=lambda pair: -pair[0]
+    )
+    return {
+        "pages": len(pages),
+        "classes": {name: {unit: totals.agreement(unit, name) for unit in ("stroke", "object")} for name in names},
+        "text_lost": totals.flagged(TEXT),
+        "other_flagged": totals.flagged(OTHER),
+        "confusion": {
+            true: {given: int(totals["confusion", true, given][0]) for given in (*names, NONE)}
+            for true in (*names, TEXT, OTHER)
+        },
+        "worst_pages": [{"page": name, "wrong_strokes": wrong} for wrong, name in worst[:12] if wrong],
+    }
+
+
+def doubts(pages: Sequence[MarkedPage]) -> list[str]:
+    found = []
+    if unreviewed := sum(page.unreviewed for page in pages):
+        found.append(
+            f"the truth of {unreviewed} of {len(pages)} pages is unreviewed machine output, so the figures show"
+            " agreement and not accuracy; check it with `inkformats review`"
+        )
+    true, given = ({mark.name for page in pages for mark in getattr(page, side)} for side in ("true", "predicted"))
+    if not true:
+        found.append("the truth has no decoration labels; --map says which of its labels are decorations")
+    elif given - true and true - given:
+        found.append(
+            f"only the truth has {', '.join(sorted(true - given))} and only the predictions have"
+            f" {', '.join(sorted(given - true))}; --map joins names"
+        )
+    if ignored := sum(bool(page.carried) and not page.predicted for page in pages):
+        found.append(
+            f"the labels on {ignored} predicted pages were not counted:"
+            " they name no program as their source, and others do"
+        )
+    if true and all(page.carried is not None and set(page.true) == set(page.predicted) for page in pages):
+        found.append("the predicted files name no program as a label source, and carry the very labels of the truth")
+    return found

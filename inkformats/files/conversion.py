@@ -1,0 +1,76 @@
+"""`inkformats.convert`."""
+
+import os
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from ..errors import Loss, Notice
+from ..io.ledger import recording
+from ..io.target import WriteOptions
+from ..model import Ink
+from . import verifying
+from .guard import Outputs
+from .reading import read
+from .writing import Encoded, encode
+
+
+@dataclass(frozen=True)
+class Converted:
+    """`outputs` has the main file first. `warnings` are from reading and saving, and `losses` what the format lacks."""
+
+    outputs: list[Path]
+    warnings: list[Notice]
+    losses: list[Loss]
+
+
+def convert(
+    source: str | os.PathLike[str] | Ink,
+    destination: str | os.PathLike[str],
+    to: str | None = None,
+    *,
+    verify: bool = False,
+    lossless: bool = False,
+    force: bool = False,
+    **options: Any,
+) -> Converted:
+    """Convert one file or Ink, with the safeguards of the command `convert`.
+
+    The output's format is `to`, or else that of its suffix. `verify` reads the output back and compares it before it
+    is put in place. `lossless` refuses an output that would lose anything. `force` replaces an existing file, and
+    keeps a copy if a person's work is in it. `options` are the keywords of `read` and `write`.
+
+    Returns the files written, the warnings and the losses. Raises InkError, and writes nothing, if the source cannot be
+    read, an output exists or is an input, or a check fails.
+
+    >>> done = inkformats.convert("samples/hello.unp", "out/hello.upx", verify=True)
+    >>> [path.name for path in done.outputs], done.losses
+    (['hello.upx', 'hello.inkml'], [])
+    """
+    writing = {each.name: options.pop(each.name) for each in fields(WriteOptions) if each.name in options}
+    with recording():
+        ink, path = (source, None) if isinstance(source, Ink) else (read(source, **options), Path(source))
+        outputs = Outputs(force)
+        encoded = add_output(outputs, ink, Path(destination), path, to=to, verify=verify, lossless=lossless, **writing)
+        outputs.write()
+    return Converted(encoded.outputs, [*ink.warnings, *encoded.warnings, *outputs.warnings], encoded.losses)
+
+
+def add_output(
+    outputs: Outputs,
+    ink: Ink,
+    destination: Path,
+    source: Path | None = None,
+    reversible: bool = False,
+    *,
+    to: str | None = None,
+    verify: bool = False,
+    lossless: bool = False,
+    **options: Any,
+) -> Encoded:
+    """Encodes and checks the ink, and hands it to the guard. `source` and `reversible` are as for `Outputs.add_ink`."""
+    encoded = encode(ink, destination, to, WriteOptions(**options), lossless, outputs.force)
+    outputs.add_ink(ink, encoded, source, reversible)
+    if verify:
+        verifying.verify(ink, encoded)
+    return encoded

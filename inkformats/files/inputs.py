@@ -1,0 +1,123 @@
+"""What a function that works on many pages may be given: a file, a folder, a glob, an Ink, or a list of these."""
+
+import os
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+from ..errors import InkError, Notice, brief
+from ..formats.upx.sharing import is_upx_name
+from ..model import Ink
+from .discovery import Finder, PassedOver, Why, glob_root, is_pattern, pages_in
+from .names import page_name, stem_of
+from .page_files import PageFiles
+
+One = str | os.PathLike[str] | Ink
+Given = One | Iterable[One]
+
+
+@dataclass(frozen=True)
+class InMemory:
+    """An Ink in the place of a page's files. `path` is only a name for it."""
+
+    ink: Ink
+    path: Path
+    others: ClassVar[tuple[Path, ...]] = ()
+    warnings: ClassVar[tuple[Notice, ...]] = ()
+
+    def read(self, **reading: Any) -> Ink:
+        return self.ink
+
+
+Input = PageFiles | InMemory
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`pages` is by name: the path below `root`, less the suffix. `unlisted` are folders that could not be read."""
+
+    pages: dict[str, Input]
+    root: Path
+    unlisted: list[Notice]
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return [*self.unlisted, *(warning for page in self.pages.values() for warning in page.warnings)]
+
+
+def is_one(given: object) -> bool:
+    return isinstance(given, str | os.PathLike | Ink)
+
+
+def names_many(given: object) -> bool:
+    """Whether it is a folder or a glob."""
+    return isinstance(given, str | os.PathLike) and (os.path.isdir(given) or is_pattern(Path(given)))
+
+
+def as_list(given: Any) -> list[Any]:
+    is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
+    return list(given) if is_many else [given]
+
+
+def gather(given: Given, finder: Finder) -> Inputs:
+    """In the order given, and within a folder in order of name."""
+    listed = as_list(given)
+    if not listed:
+        raise InkError("the list of inputs is empty", "no-ink")
+    if wrong := [each for each in listed if not is_one(each)]:
+        raise InkError(f"an input must be a path or an Ink, not {brief(wrong[0])}")
+    paths = [Path(each) for each in listed if not isinstance(each, Ink)]
+    files = _among_listed([path for path in paths if not path.is_dir() and not is_pattern(path)], finder)
+    pages: list[Input] = []
+    unlisted: list[Notice] = []
+    for number, each in enumerate(listed, 1):
+        if isinstance(each, Ink):
+            pages.append(InMemory(each, Path(f"ink-{number}")))
+        elif Path(each) in files:
+            pages += filter(None, [files[Path(each)]])
+        else:
+            found, warnings = pages_in(Path(each), finder)
+            pages += found
+            unlisted += warnings
+    homes = [path if path.is_dir() else glob_root(path) if is_pattern(path) else path.parent for path in paths]
+    root = Path(os.path.commonpath([os.path.abspath(home) for home in homes or [Path()]]))
+    return Inputs(_by_name(pages, root, keeps_folders=not any(map(is_pattern, paths))), root, unlisted)
+
+
+def _among_listed(files: list[Path], finder: Finder) -> dict[Path, PageFiles | None]:
+    """None for a file that another of the list brings with it or stands for. A list is often a whole folder's."""
+    pages: dict[Path, PageFiles | None] = {file: PageFiles(file) for file in files}
+    names: dict[Path, list[str]] = defaultdict(list)
+    for file in pages:
+        names[file.parent].append(file.name)
+    for folder, own in names.items():
+        for found in finder.in_folder(folder, own, own) if any(map(is_upx_name, own)) and len(own) > 1 else ():
+            if not isinstance(found, PassedOver):
+                pages[found.path] = found
+            elif found.why in (Why.SUPPORT, Why.STOOD_FOR):
+                pages[found.path] = None
+    return pages
+
+
+def _by_name(pages: Sequence[Input], root: Path, keeps_folders: bool) -> dict[str, Input]:
+    """Where a name would stand for two pages, both keep more of their file's name."""
+
+    def spellings(page: Input, number: int) -> list[str]:
+        relative = page.path if isinstance(page, InMemory) else Path(os.path.relpath(page.path, root))
+        is_upx = is_upx_name(relative.name)
+        short = page_name(relative.name, [other.name for other in page.others]) if is_upx else stem_of(relative).name
+        return [
+            (relative.parent / short).as_posix() if keeps_folders else short,
+            (stem_of(relative) if is_upx else relative).as_posix(),
+            relative.as_posix(),
+            f"{relative.as_posix()}-{number}",
+        ]
+
+    choices = [spellings(page, number) for number, page in enumerate(pages, 1)]
+    names = [each[0] for each in choices]
+    for longer in (1, 2, 3):
+        uses = Counter(names)
+        names = [each[longer] if uses[name] > 1 else name for name, each in zip(names, choices, strict=True)]
+    return dict(zip(names, pages, strict=True))

@@ -1,0 +1,56 @@
+"""`inkformats.read`."""
+
+import os
+from dataclasses import replace
+from typing import IO, Any
+
+from ..errors import InkError
+from ..formats import registry
+from ..io.collector import collector_paused
+from ..io.ledger import note_read
+from ..io.source import Journal, ReadOptions, Source
+from ..model import Ink
+
+Readable = str | os.PathLike[str] | bytes | IO[Any]
+
+
+def read(
+    source: Readable,
+    format: str | None = None,
+    *,
+    strict: bool = False,
+    encoding: str | None = None,
+    root: str | os.PathLike[str] | None = None,
+    unprefixed_differences: bool | None = None,
+    zero_based: bool = False,
+    y_down: bool | None = None,
+) -> Ink:
+    """Read a path, bytes or a file object. docs/reading.md explains the options."""
+    options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based, y_down)
+    journal = Journal()
+    try:
+        opened = Source.open(source, options, journal)
+        return read_source(opened, choose_format(opened, format))
+    finally:
+        note_read(journal.files)
+
+
+def choose_format(source: Source, name: str | None) -> registry.Format:
+    if not source.head and not source.data.strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"):
+        raise source.error("empty-file", "the file is empty")
+    with source.blamed():
+        return registry.named(name, "read") if name else registry.for_content(source)
+
+
+def read_source(source: Source, format: registry.Format) -> Ink:
+    assert format.read
+    journal = source.journal
+    try:
+        with source.blamed(), collector_paused():
+            ink = format.read(source)
+    except InkError as error:
+        if error.code != "syntax" or all(notice.code != "encoding" for notice in journal.notices.values()):
+            raise
+        message = f"{error.message}; the file is not UTF-8, so naming its --encoding may help"
+        raise InkError(message, error.code, error.file, error.line) from None
+    return replace(ink, warnings=ink.warnings + journal.warnings(), format=format.name, files=tuple(journal.files))

@@ -1,0 +1,127 @@
+"""`inkformats.write`."""
+
+import gzip
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from .. import limits
+from ..errors import INK_CHANGED, InkError, Loss, Notice
+from ..formats import registry
+from ..io.atomic import write_files
+from ..io.target import Target, WriteOptions
+from ..model import Ink
+
+# A picture is how a person finds out whether labels fit their ink.
+_PICTURES = ("svg", "png")
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """Finished bytes, not yet on disk. The main file comes last, so that it never names a companion that is absent."""
+
+    files: dict[Path, bytes]
+    losses: list[Loss]
+    format: str
+    # Companions that are on disk already.
+    unchanged: list[Path]
+    warnings: list[Notice]
+
+    @property
+    def path(self) -> Path:
+        return next(reversed(self.files))
+
+    @property
+    def outputs(self) -> list[Path]:
+        """The main file, then its companions."""
+        return [*reversed(self.files), *self.unchanged]
+
+
+def write(
+    ink: Ink,
+    path: str | os.PathLike[str] | IO[bytes],
+    format: str | None = None,
+    *,
+    lossless: bool = False,
+    overwrite: bool = True,
+    coding: str = "explicit",
+    shape: str | None = None,
+    mm_per_unit: float | None = None,
+    language: str = "en_US",
+    width: int | None = None,
+    levels: Sequence[str] = (),
+) -> list[Loss]:
+    """Write to a path or a binary file object, and return what the format could not hold. See docs/formats.md."""
+    # The default is no order to rewrite ink that is on disk already.
+    options = WriteOptions(None if coding == "explicit" else coding, shape, mm_per_unit, language, width, tuple(levels))
+    if isinstance(path, str | os.PathLike):
+        encoded = encode(ink, Path(path), format, options, lossless, overwrite)
+        write_files(encoded.files, overwrite)
+        return encoded.losses
+    encoded = encode(ink, Path("<stream>"), format, options, lossless)
+    if len(encoded.files) > 1:
+        raise InkError(f"{encoded.format} makes several files, so it needs a path and not a file object")
+    path.write(*encoded.files.values())
+    return encoded.losses
+
+
+def format_for(path: Path, name: str | None) -> registry.Format:
+    return registry.named(name, "write") if name else registry.for_suffix(str(without_gz(path)))
+
+
+def without_gz(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def encode(
+    ink: Ink, path: Path, format: str | None, options: WriteOptions, lossless: bool = False, overwrite: bool = False
+) -> Encoded:
+    """With `overwrite`, a writer may look at the file that it replaces, and keep using its companions."""
+    chosen = format_for(path, format)
+    assert chosen.write
+    target = Target(without_gz(path).name, options, replaces=path if overwrite else None)
+    if chosen.name not in _PICTURES:
+        refuse_labels_on_other_ink(ink)
+    try:
+        _check_tree(ink)
+        data = chosen.write(ink, target)
+    except InkError as error:
+        raise InkError(error.message, error.code, error.file or str(path), error.line) from None
+    if lossless and target.losses:
+        lost = "; ".join(loss.message for loss in target.losses)
+        raise InkError(f"not written, because {chosen.name} would lose: {lost}", "lossy", str(path))
+    if without_gz(path) != path:
+        data = gzip.compress(data, 6, mtime=0)
+    files = {path.with_name(name): content for name, content in target.companions.items()}
+    return Encoded(files | {path: data}, target.losses, chosen.name, target.unchanged, target.warnings)
+
+
+def refuse_labels_on_other_ink(ink: Ink) -> None:
+    """Once saved with the wrong ink, labels would look right to every later reader."""
+    changed = next((warning for warning in ink.warnings if warning.code == INK_CHANGED), None)
+    if changed and ink.nodes:
+        advice = 'put the right ink beside it or, if you changed the ink on purpose, delete its "checksum"'
+        raise InkError(f"{changed.message}; {advice}", INK_CHANGED, changed.file, changed.line)
+
+
+def _check_tree(ink: Ink) -> None:
+    """A tree built by a program may point past its ink; a file written from it would not open."""
+    strokes, level, depth = ink.strokes, list(ink.nodes), 0
+    while level:
+        depth += 1
+        if depth > limits.NESTING:
+            raise InkError(f"the annotation tree is deeper than the limit of {limits.NESTING}", "limit")
+        for node in level:
+            for index, start, stop in node.spans:
+                if not 0 <= index < len(strokes):
+                    raise InkError(f"a {node.level} node names stroke {index} of {len(strokes)}", "range")
+                if start or stop is not None:
+                    length = len(strokes[index])
+                    if not 0 <= start < (length if stop is None else stop) <= length:
+                        message = f"a {node.level} node names points {start}:{stop} of a stroke with {length}"
+                        raise InkError(message, "range")
+            if any(not 0 <= index < len(strokes) for link in node.links for index in link.strokes):
+                raise InkError(f"a {node.level} node links to a stroke that does not exist", "range")
+        level = [child for node in level for child in node.children]

@@ -1,0 +1,246 @@
+"""A file being read: its bytes, the user's options, the repairs made, and the way to its neighbours."""
+
+import os
+import re
+import stat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .. import limits
+from ..errors import InkError, Notice, brief
+from .compression import unwrap_gzip
+from .encodings import marked_encoding, to_utf8
+
+if TYPE_CHECKING:
+    from .xml_input import Parsed
+
+_PROLOG = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?([\w.-]+)", re.S)
+_URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:|//")
+_HEAD_BYTES = 65536
+_HELD_BYTES = 2**22
+# These two mark the root of a dataset that we built.
+MANIFEST, DEFINITIONS = "manifest.json", "definitions.upx"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    strict: bool = False
+    encoding: str | None = None
+    root: str | os.PathLike[str] | None = None
+    unprefixed_differences: bool | None = None
+    zero_based: bool = False
+    y_down: bool | None = None
+
+
+@dataclass
+class Journal:
+    """What one call of `read` has met, across all the files that it opens."""
+
+    notices: dict[object, Notice] = field(default_factory=dict)
+    counts: dict[object, int] = field(default_factory=dict)
+    files: list[str] = field(default_factory=list)
+    neighbours: list["Source"] = field(default_factory=list)
+    places: list[tuple[list[Any], Callable[[int], int | None], str]] = field(default_factory=list)
+    # Validation wants every place where a fault occurs, not only the first.
+    exhaustive: bool = False
+
+    def warnings(self) -> list[Notice]:
+        return [
+            replace(notice, count=self.counts[key]) if self.counts[key] > 1 else notice
+            for key, notice in self.notices.items()
+        ]
+
+
+class Source:
+    def __init__(self, data: bytes, name: str, path: Path | None, options: ReadOptions, journal: Journal):
+        self.name, self.path, self.options, self.journal = name, path, options, journal
+        self._tree_root: Path | None = None
+        with self.blamed():
+            if len(data) > limits.FILE_BYTES:
+                raise _too_large()
+            self.data = unwrap_gzip(data)
+
+    @classmethod
+    def open(cls, what: Any, options: ReadOptions, journal: Journal) -> "Source":
+        """From a path, bytes, or a file object."""
+        if isinstance(what, bytes | bytearray | memoryview):
+            return cls(bytes(what), "<bytes>", None, options, journal)
+        if hasattr(what, "read"):
+            return cls._from_stream(what, options, journal)
+        name = os.fsdecode(what)
+        try:
+            with open(name, "rb", buffering=0) as file:
+                status = os.fstat(file.fileno())
+                if status.st_size > limits.FILE_BYTES:
+                    raise _too_large(name)
+                data = file.read() if stat.S_ISREG(status.st_mode) else _drain(file)
+        except (OSError, ValueError) as error:
+            raise InkError(f"cannot read it: {getattr(error, 'strerror', None) or error}", "unreadable", name) from None
+        journal.files.append(name)
+        return cls(data, name, Path(name), options, journal)
+
+    @classmethod
+    def _from_stream(cls, stream: Any, options: ReadOptions, journal: Journal) -> "Source":
+        name = getattr(stream, "name", None)
+        path = Path(name) if isinstance(name, str) and os.path.isfile(name) else None
+        name = str(path or "<stream>")
+        try:
+            data = stream.read(limits.FILE_BYTES + 1) if isinstance(stream.read(0), str) else _drain(stream)
+        except (OSError, EOFError, UnicodeError) as error:
+            raise InkError(f"cannot read it: {error}", "unreadable", name) from None
+        if isinstance(data, str):
+            data, options = data.encode("utf-8", "surrogatepass"), replace(options, encoding="utf-8")
+        return cls(data, name, path, options, journal)
+
+    def member(self, name: str, data: bytes) -> "Source":
+        """A part of this container."""
+        return Source(data, f"{self.name}!{name}", None, replace(self.options, root=None), self.journal)
+
+    def error(self, code: str, message: str, line: int | None = None, file: str | None = None) -> InkError:
+        return InkError(message, code, file or self.name, line)
+
+    def warn(self, code: str, message: str, line: int | None = None, file: str | None = None) -> None:
+        """Record a repair or an assumption. A strict read refuses instead."""
+        if self.options.strict:
+            raise self.error(code, f"{message} [{code}; refused because the read is strict]", line, file)
+        journal, file = self.journal, file or self.name
+        key = (file, code, line, message) if journal.exhaustive else (file, code)
+        if key in journal.counts:
+            journal.counts[key] += 1
+        else:
+            journal.counts[key] = 1
+            journal.notices[key] = Notice(code, message, file, line)
+
+    def note_places(self, strokes: list[Any], line_of: Callable[[int], int | None], file: str | None = None) -> None:
+        """Tell validation on which line each of these strokes stands."""
+        if self.journal.exhaustive:
+            self.journal.places.append((strokes, line_of, file or self.name))
+
+    @contextmanager
+    def blamed(self, line: int | None = None) -> Iterator[None]:
+        """Give this file's name to errors that come from code that knows no file."""
+        try:
+            yield
+        except InkError as error:
+            if error.file:
+                raise
+            raise self.error(error.code, error.message, error.line or line) from None
+        except RecursionError:
+            raise self.error("limit", f"the content nests deeper than the limit of {limits.NESTING}") from None
+
+    @cached_property
+    def utf8(self) -> bytes:
+        with self.blamed():
+            return to_utf8(self.data, self.options.encoding, self.warn)
+
+    @cached_property
+    def head(self) -> bytes:
+        """The start of the text without leading white space, for sniffing."""
+        head = self.data[:_HEAD_BYTES]
+        if encoding := marked_encoding(head):
+            head = head.decode(encoding, "ignore").encode()
+        return head.lstrip()
+
+    @cached_property
+    def root_name(self) -> str | None:
+        """The local name of the root element, if this looks like XML."""
+        if not self.head.startswith(b"<"):
+            return None
+        match = _PROLOG.match(self.head) or _PROLOG.match(self.utf8)
+        return match[1].decode() if match else None
+
+    @cached_property
+    def parsed(self) -> "Parsed":
+        """The XML tree, parsed once for the reader and the validator."""
+        from .xml_input import parse
+
+        with self.blamed():
+            parsed = parse(self.utf8, self.warn)
+        self.release()
+        return parsed
+
+    def release(self) -> None:
+        """Let go of a large file's bytes once they are parsed. Validation still needs them."""
+        if len(self.data) > _HELD_BYTES and not self.journal.exhaustive:
+            self.data = self.utf8 = b""
+
+    def holds_element(self, name: str) -> bool:
+        return re.search(rb"<(?:[\w.-]+:)?%b[\s/>]" % name.encode(), self.utf8) is not None
+
+    @property
+    def tree_root(self) -> Path | None:
+        """The folder that references may not leave."""
+        if self._tree_root is None:
+            if self.options.root is not None:
+                self._tree_root = Path(self.options.root).resolve()
+            elif self.path is not None:
+                self._tree_root = dataset_folder(self.path.parent.resolve())
+        return self._tree_root
+
+    def find(self, candidates: list[Path], reference: str, line: int | None) -> Path | None:
+        """The first candidate that is a file in the dataset's tree. To leave the tree is an error."""
+        root = self.tree_root
+        if _URL.match(reference):
+            raise self.error("outside-reference", f"{brief(reference)} is a URL; only local files are read", line)
+        if root is None:
+            message = f"{brief(reference)} cannot be found from bytes; read from a path, or give root="
+            raise self.error("missing-file", message, line)
+        outside = False
+        for candidate in candidates:
+            try:
+                resolved = Path(os.path.realpath(candidate))
+                if not resolved.is_relative_to(root):
+                    outside = outside or candidate is candidates[0]
+                elif resolved.is_file():
+                    return resolved
+            except (OSError, ValueError):
+                continue
+        if outside:
+            message = f"{brief(reference, 200)} lies outside the dataset's folder {root}; --root sets a wider one"
+            raise self.error("outside-reference", message, line)
+        return None
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent if self.path else Path(self.options.root or ".")
+
+    def neighbour(self, path: Path) -> "Source":
+        """Open a file that `find` gave."""
+        if len(self.journal.files) > limits.REFERENCED_FILES:
+            raise self.error("limit", f"it refers to more than the limit of {limits.REFERENCED_FILES} files")
+        source = Source.open(path, self.options, self.journal)
+        source._tree_root = self.tree_root
+        if self.journal.exhaustive:
+            self.journal.neighbours.append(source)
+        return source
+
+
+def dataset_folder(folder: Path) -> Path:
+    """A file's own folder, unless it lies in a dataset whose layout marks a root further up."""
+    for each in (folder, *folder.parents):
+        parent = each.parent
+        if each.name in ("data", "include") and (parent / "data").is_dir() and (parent / "include").is_dir():
+            return parent
+        if (
+            each.name in ("train", "validation", "test")
+            and (parent / MANIFEST).is_file()
+            and (parent / DEFINITIONS).is_file()
+        ):
+            return parent
+    return folder
+
+
+def _drain(stream: Any) -> bytes:
+    chunks, size = [], 0
+    while size <= limits.FILE_BYTES and (chunk := stream.read(2**20)):
+        chunks.append(chunk)
+        size += len(chunk)
+    return b"".join(chunks)
+
+
+def _too_large(name: str | None = None) -> InkError:
+    return InkError(f"the file is larger than the limit of {limits.FILE_BYTES // 2**20} MiB", "limit", name)

@@ -1,0 +1,45 @@
+"""A written character beside its reference, with the faults in colour."""
+
+import textwrap
+
+import numpy as np
+
+from ...drawing.scene import INK, MUTED, PALETTE, Caption, Line, Scene, printable
+from ...geometry.sheet import Sheet
+from ...model import Ink
+from . import Feedback
+
+_SIDE, _MARGIN = 360, 30
+
+
+def picture_of(ink: Ink, feedback: Feedback) -> Scene:
+    scene = Scene(2 * _SIDE + 3 * _MARGIN)
+    _panel(scene, ink, _MARGIN, "written", {n for each in feedback.findings for n in each.written}, PALETTE[8])
+    _panel(
+        scene,
+        feedback.reference.ink,
+        _SIDE + 2 * _MARGIN,
+        "reference",
+        {n for each in feedback.findings for n in each.strokes},
+        PALETTE[2],
+    )
+    messages = [feedback.message, *(each.message for each in feedback.findings)]
+    rows = [row for message in messages for row in textwrap.wrap(printable(message, 400), 95)]
+    scene.captions += [Caption(_MARGIN, _SIDE + 2 * _MARGIN + 22 * number, row) for number, row in enumerate(rows)]
+    scene.height = _SIDE + 2 * _MARGIN + 22 * len(rows)
+    return scene
+
+
+def _panel(scene: Scene, ink: Ink, left: float, title: str, marked: set[int], colour: str) -> None:
+    """A dot and a number stand where each stroke starts."""
+    sheet, corner = Sheet.of(ink), np.array([left, _MARGIN])
+    scale = 0.8 * _SIDE / ((sheet.bounds[2:] - sheet.bounds[:2]).max() or 1.0)
+    scene.frame(np.array([*corner, *(corner + _SIDE)]), "#d0d0d0")
+    scene.captions.append(Caption(left, _MARGIN - 8, title, MUTED))
+    for number, points in enumerate(sheet.polylines(), 1):
+        placed = (points - (sheet.bounds[:2] + sheet.bounds[2:]) / 2) * scale + corner + _SIDE / 2
+        own = colour if number in marked else INK
+        scene.lines += [Line(placed, own, 4), Line(placed[[0, 0]], own, 10)]
+        back = placed[0] - placed[len(placed) // 3]
+        x, y = placed[0] + 15 * back / (np.hypot(*back) or 1.0)
+        scene.captions.append(Caption(x - 5, y + 5, str(number), colour if number in marked else PALETTE[0]))

@@ -1,0 +1,1 @@
+"""Handwriting drawn by a program, for samples, starter templates and tests."""
