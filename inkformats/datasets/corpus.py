@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..files.discovery import Finder
-from ..files.inputs import gather
+from ..files.inputs import as_list, gather
 from ..files.samples import Block, blocks_of
 from ..geometry.sheet import Sheet
 from ..model import Ink
@@ -21,9 +21,16 @@ PathLike = str | os.PathLike[str]
 
 
 class Corpus:
-    """The ink of a folder, a glob or a list of files: a sample for each file or Parquet row, or each node of `level`.
+    """Many files as a sequence of Inks, read when asked for.
 
-    It pickles, and holds only the block that it read last. `reading` takes the keywords of `inkformats.read`.
+    `paths` is a file, a folder, a glob or a list of these. A sample is a file or a Parquet row, or with `level` each
+    node of that level, cut to its own points. `transform` is applied to each sample. `reading` takes the keywords of
+    `inkformats.read`. It pickles, and holds only what it read last.
+
+    Raises InkError for a folder with no ink, and on reaching a file that cannot be read.
+
+    >>> [word.text for word in Corpus("samples/hello.upx", level="word")]
+    ['hello', 'ink']
     """
 
     def __init__(
@@ -33,7 +40,8 @@ class Corpus:
         transform: Callable[[Ink], Any] | None = None,
         **reading: Any,
     ):
-        inputs = gather(paths, Finder(reading)) if paths != [] else None
+        # A filtered list of files may well be empty.
+        inputs = gather(listed, Finder(reading)) if (listed := as_list(paths)) else None
         self._pages = list(inputs.pages.values()) if inputs else []
         self.warnings = inputs.warnings if inputs else []
         self.files = [page.path for page in self._pages]
@@ -65,7 +73,10 @@ class Corpus:
 
     @staticmethod
     def collate(inks: Sequence[Ink]) -> dict[str, Any]:
-        """A batch: `points` (batch, most, 3) as x, y and 1 at a stroke's end, zero padded; `lengths`; `labels`."""
+        """Returns samples as one batch: `points`, their `lengths`, and the samples' texts as `labels`.
+
+        `points` is (batch, most, 3): x and y from the sample's corner, and 1 at a stroke's end. Zeros pad it.
+        """
         sheets = [Sheet.of(ink) for ink in inks]
         lengths = np.array([len(sheet.xy) for sheet in sheets], dtype=np.int64)
         points = np.zeros((len(sheets), lengths.max(initial=0), 3), dtype=np.float32)

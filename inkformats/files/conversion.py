@@ -48,6 +48,8 @@ def convert(
     (['hello.upx', 'hello.inkml'], [])
     """
     writing = {each.name: options.pop(each.name) for each in fields(WriteOptions) if each.name in options}
+    if isinstance(source, Ink) and options:
+        raise TypeError(f"convert() got the keyword {min(options)!r}, which does not apply to an Ink")
     with recording():
         ink, path = (source, None) if isinstance(source, Ink) else (read(source, **options), Path(source))
         outputs = Outputs(force)

@@ -25,7 +25,19 @@ def read(
     zero_based: bool = False,
     y_down: bool | None = None,
 ) -> Ink:
-    """Read a path, bytes or a file object. docs/reading.md explains the options."""
+    """Read ink from a path, bytes or a file object.
+
+    The format comes from the content, unless `format` names it. `strict` refuses a file that needs a repair or an
+    assumption. `root` is the folder that references may not leave. The rest settle what a file leaves unsaid:
+    its text `encoding`, whether InkML points are `unprefixed_differences`, whether ranges are `zero_based`, and whether
+    UNIPEN has `y_down`.
+
+    Returns an Ink, whose `.warnings` list what was repaired or assumed. Raises InkError if it cannot be read.
+
+    >>> ink = read("samples/hello.page.json")
+    >>> ink.format, len(ink.strokes), ink.text
+    ('json', 10, 'hello ink')
+    """
     options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based, y_down)
     journal = Journal()
     try:

@@ -53,7 +53,21 @@ def write(
     width: int | None = None,
     levels: Sequence[str] = (),
 ) -> list[Loss]:
-    """Write to a path or a binary file object, and return what the format could not hold. See docs/formats.md."""
+    """Write ink to a path or a binary file object. "x.upx" also writes its ink file, "x.inkml".
+
+    The format comes from the suffix, unless `format` names it. `lossless` refuses an output that would lose anything.
+    Without `overwrite`, an existing file is refused. The rest apply to some formats: `coding` to InkML, `shape` to pen
+    JSON, `mm_per_unit` where a scale is needed, `language` to MyScript, and `width` and `levels` to pictures.
+
+    Returns what the format could not hold, each with `.code` and `.message`. Raises InkError, and leaves no file, if it
+    cannot be written.
+
+    >>> ink = inkformats.read("samples/hello.upx")
+    >>> write(ink, "out/hello.inkml")
+    []
+    >>> "labels" in [loss.code for loss in write(ink, "out/hello.json", shape="export")]
+    True
+    """
     # The default is no order to rewrite ink that is on disk already.
     options = WriteOptions(None if coding == "explicit" else coding, shape, mm_per_unit, language, width, tuple(levels))
     if isinstance(path, str | os.PathLike):

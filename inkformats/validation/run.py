@@ -24,9 +24,17 @@ def validate(
     zero_based: bool = False,
     y_down: bool | None = None,
 ) -> list[Finding]:
-    """Everything wrong with a file, errors first. `schema` is an XSD or JSON Schema to use in place of ours.
+    """Check a path, bytes or a file object against its format.
 
-    A file that cannot be read gives a finding. Only a schema that cannot be loaded raises InkError.
+    `schema` is an XSD or JSON Schema to use in place of ours. The keywords are those of `inkformats.read`.
+
+    Returns the findings, errors first, each with `.severity`, `.code`, `.message`, `.file` and `.line`. A file that
+    cannot be read gives a finding. Raises InkError only for a schema that cannot be loaded.
+
+    >>> validate("samples/hello.upx")
+    []
+    >>> [(each.severity, each.code) for each in validate(b"<ink")]
+    [('error', 'syntax')]
     """
     if schema is not None and not os.path.isfile(schema):
         raise InkError("cannot load the schema: no such file", "bad-schema", os.fsdecode(schema))
