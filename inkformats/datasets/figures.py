@@ -5,13 +5,18 @@ from itertools import pairwise
 
 import numpy as np
 
+# Along an underline or a circle.
+_CURVE_POINTS = 120
+# An ellipse must be this many times as wide and high as the writing to clear it.
+_CIRCLE_STRETCH = (1.12, 1.25)
+
 Figure = Callable[[np.ndarray, float, np.random.Generator], list[np.ndarray]]
 
 
 def underline(box: np.ndarray, size: float, rng: np.random.Generator) -> list[np.ndarray]:
     """Straight, slanted, wavy or double."""
     left, _, right, bottom = box
-    x = np.linspace(left - rng.uniform(0, 0.5) * size, right + rng.uniform(0, 0.5) * size, 120)
+    x = np.linspace(left - rng.uniform(0, 0.5) * size, right + rng.uniform(0, 0.5) * size, _CURVE_POINTS)
     y = (
         bottom
         + rng.uniform(0.15, 0.4) * size
@@ -38,8 +43,10 @@ def box(box: np.ndarray, size: float, rng: np.random.Generator) -> list[np.ndarr
 
 def circle(box: np.ndarray, size: float, rng: np.random.Generator) -> list[np.ndarray]:
     """Left open, closed or overshooting."""
-    angles = rng.uniform(0, 2 * np.pi) + np.linspace(0, 2 * np.pi * rng.uniform(0.93, 1.15), 120) * rng.choice([1, -1])
-    radii = (box[2:] - box[:2]) / 2 * (1.12, 1.25) + rng.uniform(0.3, 0.5) * size
+    angles = rng.uniform(0, 2 * np.pi) + np.linspace(
+        0, 2 * np.pi * rng.uniform(0.93, 1.15), _CURVE_POINTS
+    ) * rng.choice([1, -1])
+    radii = (box[2:] - box[:2]) / 2 * _CIRCLE_STRETCH + rng.uniform(0.3, 0.5) * size
     spiral = np.linspace(1, rng.uniform(0.97, 1.08), len(angles))[:, None]
     return [(box[:2] + box[2:]) / 2 + radii * spiral * np.column_stack([np.cos(angles), np.sin(angles)])]
 

@@ -23,6 +23,25 @@ from ..version import __version__
 from . import figures
 from .words import words_on
 
+# In letter heights: the words that can take a mark.
+_WORD_MIN_WIDTH = 2
+_WORD_MIN_HEIGHT = 0.6
+_WORD_MAX_HEIGHT = 4
+# In letter heights: the space kept between marks, and between a figure in empty space and any ink.
+_MARK_CLEARANCE = 1.3
+_INK_CLEARANCE = 3
+# How often a mark takes in the next word too, if their gap and the step between their feet are so few letter heights.
+_TWO_WORDS_CHANCE = 0.4
+_NEXT_WORD_MAX_GAP = 2.5
+_NEXT_WORD_MAX_STEP = 0.6
+# Empty space is sought so many times, as far as this many letter heights below the ink.
+_MOST_TRIES = 40
+_SPACE_BELOW = 8
+# How the hand wavers: points to a letter height, then the drift and its wavelength in letter heights.
+_POINTS_PER_HEIGHT = 5
+_DRIFT = 0.035
+_WAVELENGTH = 3
+
 
 @dataclass(frozen=True)
 class _Drawn:
@@ -45,11 +64,12 @@ class _Canvas:
 
     def _is_wide(self, box: np.ndarray) -> bool:
         return bool(
-            box[2] - box[0] > 2 * self.size and 0.6 * self.size < box[3] - box[1] < min(4 * self.size, box[2] - box[0])
+            box[2] - box[0] > _WORD_MIN_WIDTH * self.size
+            and _WORD_MIN_HEIGHT * self.size < box[3] - box[1] < min(_WORD_MAX_HEIGHT * self.size, box[2] - box[0])
         )
 
     def _claim(self, box: np.ndarray) -> bool:
-        wide = box + np.array([-1, -1, 1, 1]) * 1.3 * self.size
+        wide = box + np.array([-1, -1, 1, 1]) * _MARK_CLEARANCE * self.size
         if ((wide[:2] < self._used[:, 2:]) & (self._used[:, :2] < wide[2:])).all(axis=1).any():
             return False
         self._used = np.vstack([self._used, box])
@@ -59,9 +79,12 @@ class _Canvas:
         name = str(self._rng.choice(list(choices)))
         for number in self._rng.permutation(len(self._words)).tolist():
             word = self._words[number]
-            if name != "circle" and number + 1 < len(self._words) and self._rng.random() < 0.4:
+            if name != "circle" and number + 1 < len(self._words) and self._rng.random() < _TWO_WORDS_CHANCE:
                 first, second = self._box(word), self._box(self._words[number + 1])
-                if 0 < second[0] - first[2] < 2.5 * self.size and abs(second[3] - first[3]) < 0.6 * self.size:
+                if (
+                    0 < second[0] - first[2] < _NEXT_WORD_MAX_GAP * self.size
+                    and abs(second[3] - first[3]) < _NEXT_WORD_MAX_STEP * self.size
+                ):
                     word = word + self._words[number + 1]
             if self._claim(self._box(word)):
                 return _Drawn(level, name, choices[name](self._box(word), self.size, self._rng), word)
@@ -69,10 +92,12 @@ class _Canvas:
 
     def in_space(self) -> _Drawn | None:
         name, size, bounds = str(self._rng.choice(list(figures.MISSES_IN_SPACE))), self.size, self._sheet.bounds
-        for _ in range(40):
-            corner = self._rng.uniform(bounds[:2], bounds[2:] + np.array([0, 8 * size]))
+        for _ in range(_MOST_TRIES):
+            corner = self._rng.uniform(bounds[:2], bounds[2:] + np.array([0, _SPACE_BELOW * size]))
             box = np.concatenate([corner, corner + self._rng.uniform((2, 1), (7, 3)) * size])
-            if not len(self._index.touching(*box + np.array([-1, -1, 1, 1]) * 3 * size)) and self._claim(box):
+            if not len(self._index.touching(*box + np.array([-1, -1, 1, 1]) * _INK_CLEARANCE * size)) and self._claim(
+                box
+            ):
                 return _Drawn(NEAR_MISS, name, figures.MISSES_IN_SPACE[name](box, size, self._rng), [])
         return None
 
@@ -110,7 +135,7 @@ def with_synthetic_marks(ink: Ink, seed: int, marks: int, misses: int) -> Ink:
         for drawn in _draw_page(ink, view, sheet, size, found, rng, marks, misses) if len(sheet) else ():
             first = len(strokes)
             for path in drawn.paths:
-                points = waver(path, size / 5, 0.035 * size, 3 * size, rng)
+                points = waver(path, size / _POINTS_PER_HEIGHT, _DRIFT * size, _WAVELENGTH * size, rng)
                 time = None if time is None else time + int(rng.integers(200, 900))
                 strokes.append(stroke_like(ink.strokes[sheet.indices[-1]], points, time))
                 time = strokes[-1].end_time or time

@@ -7,6 +7,12 @@ from typing import NamedTuple
 
 from ..model.readings import Reading
 
+# For a reading that has no score.
+_NEUTRAL_SCORE = 0.5
+# Each reading of the same strokes scores at least this much less than the one before it.
+_RANK_STEP = 1e-9
+_UNREAD_MERIT = -1e6
+
 
 class Column(NamedTuple):
     """The elements that begin at these strokes. Some may go on over later columns. A separator has no strokes."""
@@ -116,10 +122,12 @@ class Lattice:
                 continue
             ceilings: dict[tuple[int, ...], float] = {}
             for element in column.elements:
-                score = 0.5 if element.score is None else element.score
-                ceilings[element.strokes] = min(score, ceilings.get(element.strokes, score + 1) - 1e-9)
+                score = _NEUTRAL_SCORE if element.score is None else element.score
+                ceilings[element.strokes] = min(score, ceilings.get(element.strokes, score + 1) - _RANK_STEP)
                 # Ink left unread is worse than any reading, whatever scale the scores have.
-                merit = (ceilings[element.strokes] + bonus(element) if element.text else -1e6) * len(element.strokes)
+                merit = (ceilings[element.strokes] + bonus(element) if element.text else _UNREAD_MERIT) * len(
+                    element.strokes
+                )
                 ways += [(merit + rest, (element, *tail)) for rest, tail in ahead[self.next_column(number, element)]]
             ahead[number] = heapq.nlargest(most, ways, key=lambda way: way[0])
         return [self._path(elements) for _, elements in ahead[0]]

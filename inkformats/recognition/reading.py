@@ -16,6 +16,11 @@ from .lattice import Lattice
 from .words import lines_of, regrouped, top_reading, with_lines, with_words, words_of
 
 _BEAM = 30
+# So large that fitting the hint outweighs any score.
+_HINT_WEIGHT = 1e3
+# Sums of larger scores could overflow.
+_MAX_SCORE = 1e300
+_SCORE_DECIMALS = 4
 Segmenter = Callable[[Ink, list[int]], list[list[int]]]
 
 
@@ -57,7 +62,9 @@ def _spelled(parts: list[Sequence[Alternate]], hint: Hint) -> list[Alternate]:
         beam = replace(hint, strict=False).ranked(
             sorted(longer, key=lambda pair: -pair[1]), lambda pair: pair[0], partial=True
         )[:_BEAM]
-    return hint.ranked((Alternate(text, round(total / len(parts), 4)) for text, total in beam), lambda each: each.text)
+    return hint.ranked(
+        (Alternate(text, round(total / len(parts), _SCORE_DECIMALS)) for text, total in beam), lambda each: each.text
+    )
 
 
 def load(ink: Ink, document: dict[str, Any]) -> Ink:
@@ -68,7 +75,7 @@ def load(ink: Ink, document: dict[str, Any]) -> Ink:
         text, score, strokes = (
             entry.get(key) if isinstance(entry, dict) else None for key in ("text", "score", "strokes")
         )
-        is_scored = score is None or (type(score) in (int, float) and abs(score) < 1e300 and math.isfinite(score))
+        is_scored = score is None or (type(score) in (int, float) and abs(score) < _MAX_SCORE and math.isfinite(score))
         if not (isinstance(text, str) and text and is_scored and isinstance(strokes, list) and strokes):
             raise InkError(
                 f'alternates[{number}] needs a "text", "strokes", and a number or nothing as "score"', "bad-value"
@@ -120,7 +127,7 @@ def _applied(ink: Ink, readings: list[Reading], source: LabelSource) -> Ink:
 
 
 def _best(words: list[Node], readings: list[Reading], hint: Hint) -> list[Reading]:
-    path = Lattice.of([top_reading(word) for word in words], readings).best(1, lambda each: 1e3 * hint.fit(each.text))[
-        0
-    ]
+    path = Lattice.of([top_reading(word) for word in words], readings).best(
+        1, lambda each: _HINT_WEIGHT * hint.fit(each.text)
+    )[0]
     return [element for element in path.elements if element.text]

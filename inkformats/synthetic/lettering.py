@@ -58,6 +58,14 @@ GLYPHS = {
     "@": "a .6 .6 .25 .3 30 380; .88 .35; a .62 .6 .62 .7 -20 300",
 }
 
+_ARC_POINTS = 28
+# Sideways for each unit down.
+_SLANT = -0.12
+# For the height of a small letter: the points along it, the hand's drift, and the space between letters.
+_POINTS_PER_HEIGHT = 7
+_DRIFT_SHARE = 0.022
+_LETTER_GAP_SHARE = 0.3
+
 
 def _path(description: str) -> np.ndarray:
     pieces = []
@@ -65,7 +73,7 @@ def _path(description: str) -> np.ndarray:
         numbers = [float(word) for word in piece.replace("a", "").split()]
         if "a" in piece:
             x, y, across, up, start, end = numbers
-            angles = np.radians(np.linspace(start, end, 28))
+            angles = np.radians(np.linspace(start, end, _ARC_POINTS))
             pieces.append(np.column_stack([x + across * np.cos(angles), y + up * np.sin(angles)]))
         else:
             pieces.append(np.reshape(numbers, (-1, 2)))
@@ -94,7 +102,7 @@ def write_word(word: str, x: float, baseline: float, size: float, rng: np.random
         paths = [path * size * rng.uniform(0.96, 1.04) for path in glyph_paths(GLYPHS[letter])]
         lift = rng.normal(0, 0.03 * size)
         for path in paths:
-            slanted = path @ np.array([[1, 0], [-0.12, 1]]) + (x, baseline + lift)
-            strokes.append(waver(slanted, size / 7, 0.022 * size, size, rng))
-        x += max(float(path[:, 0].max()) for path in paths) + 0.3 * size
+            slanted = path @ np.array([[1, 0], [_SLANT, 1]]) + (x, baseline + lift)
+            strokes.append(waver(slanted, size / _POINTS_PER_HEIGHT, _DRIFT_SHARE * size, size, rng))
+        x += max(float(path[:, 0].max()) for path in paths) + _LETTER_GAP_SHARE * size
     return strokes

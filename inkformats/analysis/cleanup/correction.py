@@ -13,6 +13,27 @@ from .thresholds import CORRECTION
 from .word import Stem, Word
 
 _SHORTEST_PIECE, _SHARP = 6, 2.0
+# Two letters in one place share this much of the shorter one's height.
+_MIN_SHARED_HEIGHT = 0.6
+# Under the correction, the old letter spans this much of the height that they share.
+_MIN_HEIGHT_UNDER = 0.5
+# In word heights: ink that starts this near to the correction's right edge is a later letter.
+_NEXT_LETTER_SLACK = 0.05
+# In widths of the correction: how far in a stem must lie, and how far from the middle other covered strokes may.
+_STEM_MIN_INSET = 0.2
+_COVERED_MAX_OFFSET = 0.3
+# A stroke that is this many times as wide as another is more than one letter.
+_MAX_WIDTH_RATIO = 1.8
+# The share of the correction's box that the old letter fills. Less will do if it is late or crosses more than once.
+_MIN_FILL = 0.7
+_RECROSSING_DISCOUNT = 0.2
+_MIN_FILL_IF_LATE = 0.45
+# A correction that is not late shares this much of the wider one's width.
+_MIN_SHARED_WIDTH = 0.6
+# In diagonals of its box.
+_STEM_MAX_LENGTH = 1.35
+# A segment goes if this share of it lies under the correction.
+_SEGMENT_MIN_COVERED = 0.5
 
 
 def run(word: Word) -> None:
@@ -56,47 +77,57 @@ def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
     (left, right), (start, end) = word.span([under]), word.span([over])
     shared, limit = min(right, end) - max(left, start), word.limits.correction_overlap
     high, low = max(under.box[1], over.box[1]), min(under.box[3], over.box[3])
-    if shared < limit * min(right - left, end - start) or low - high < 0.6 * min(under.height, over.height):
+    if shared < limit * min(right - left, end - start) or low - high < _MIN_SHARED_HEIGHT * min(
+        under.height, over.height
+    ):
         return False
     x = word.upright(under.path)
     # A stroke that only leads in under it is no letter.
-    if np.ptp(np.append(under.path.imag[(x > start) & (x < end)], (high + low) / 2)) < 0.5 * (low - high):
+    if np.ptp(np.append(under.path.imag[(x > start) & (x < end)], (high + low) / 2)) < _MIN_HEIGHT_UNDER * (low - high):
         return False
     between = word.pieces[word.pieces.index(under) + 1 : word.pieces.index(over)]
-    is_late = right > end + word.character_width or any(word.span([each])[0] > end - 0.05 for each in between)
+    is_late = right > end + word.character_width or any(
+        word.span([each])[0] > end - _NEXT_LETTER_SLACK for each in between
+    )
     crossed = cuts(under, over)
     if under.is_straight or _is_a_stem(word, over):
         return (
             is_late
             and crossed > 1 - under.is_straight
             and not _is_a_stem(word, over)
-            and start < (left + right) / 2 - 0.2 * (end - start)
+            and start < (left + right) / 2 - _STEM_MIN_INSET * (end - start)
         )
-    if end - start > 1.8 * (right - left) or (right - left > 1.8 * (end - start) and not is_late):
+    if end - start > _MAX_WIDTH_RATIO * (right - left) or (
+        right - left > _MAX_WIDTH_RATIO * (end - start) and not is_late
+    ):
         return False
     fills = shared / (end - start) * (low - high) / over.height
     return (
-        (crossed >= 1 and fills > 0.45)
+        (crossed >= 1 and fills > _MIN_FILL_IF_LATE)
         if is_late
-        else (crossed >= 1 and fills > 0.7 - 0.2 * (crossed > 1) and shared > 0.6 * max(right - left, end - start))
+        else (
+            crossed >= 1
+            and fills > _MIN_FILL - _RECROSSING_DISCOUNT * (crossed > 1)
+            and shared > _MIN_SHARED_WIDTH * max(right - left, end - start)
+        )
     )
 
 
 def _is_a_stem(word: Word, piece: Piece) -> bool:
     """Even with a hook."""
-    return piece.length < 1.35 * float(np.hypot(piece.width, piece.height)) and len(word.stems(piece)) <= 1
+    return piece.length < _STEM_MAX_LENGTH * float(np.hypot(piece.width, piece.height)) and len(word.stems(piece)) <= 1
 
 
 def _replace(word: Word, covered: Piece, under: Group, over: Group, stems: dict[Piece, list[Stem]]) -> None:
     (left, right), (start, end) = word.span([covered]), word.span(over)
-    is_narrow = right - left < max(1.8 * (end - start), word.character_width)
+    is_narrow = right - left < max(_MAX_WIDTH_RATIO * (end - start), word.character_width)
     first, last = (0, len(covered.path) - 1) if is_narrow else _covered_part(word, covered, start, end)
     # Of a narrow group only what lies under the correction goes: grouping may have taken in a neighbour.
     gone = [
         piece
         for piece in under
         if piece is covered
-        or (is_narrow and abs(np.mean(word.span([piece])) - (start + end) / 2) < 0.3 * (end - start))
+        or (is_narrow and abs(np.mean(word.span([piece])) - (start + end) / 2) < _COVERED_MAX_OFFSET * (end - start))
     ]
 
     def is_gone(stem: Stem) -> bool:
@@ -124,7 +155,9 @@ def _covered_part(word: Word, piece: Piece, start: float, end: float) -> tuple[i
     shares = {
         (a, b): np.mean((x[a : b + 1] > start) & (x[a : b + 1] < end)) for a, b in pairwise([*borders, len(x) - 1])
     }
-    covered = [segment for segment, share in shares.items() if share > 0.5] or [max(shares, key=shares.__getitem__)]
+    covered = [segment for segment, share in shares.items() if share > _SEGMENT_MIN_COVERED] or [
+        max(shares, key=shares.__getitem__)
+    ]
     return covered[0][0], covered[-1][1]
 
 

@@ -15,6 +15,10 @@ from ..layout.analysis import is_ours
 
 # More than this is a drawing, whatever its label says.
 _MOST_STROKES = 80
+# A word's edge reaches past its box by these shares of its height: left, top, right and bottom.
+_EDGE_MARGINS = [-0.05, -0.15, 0.05, 0.05]
+# A word takes in a lone stroke if it is this many times as large.
+_MIN_SIZE_RATIO = 2
 
 
 def words_in(ink: Ink) -> Iterable[list[int]]:
@@ -43,12 +47,12 @@ def _found(ink: Ink) -> list[list[int]]:
     words = [node.stroke_indices for node in layout.analyze(ink).walk() if node.is_a("word")]
     boxes = np.array([Sheet.of(ink, word).bounds for word in words]).reshape(-1, 4)
     sizes = boxes[:, 2:] - boxes[:, :2]
-    index = BoxIndex(
-        boxes + sizes[:, 1:] * np.array([-0.05, -0.15, 0.05, 0.05]), float(np.median(sizes[:, 1])) if words else 1.0
-    )
+    index = BoxIndex(boxes + sizes[:, 1:] * np.array(_EDGE_MARGINS), float(np.median(sizes[:, 1])) if words else 1.0)
     for number in np.argsort(sizes.sum(axis=1), kind="stable").tolist():
         larger = [
-            each for each in index.touching(*boxes[number]).tolist() if sizes[each].sum() > 2 * sizes[number].sum()
+            each
+            for each in index.touching(*boxes[number]).tolist()
+            if sizes[each].sum() > _MIN_SIZE_RATIO * sizes[number].sum()
         ]
         if len(words[number]) == 1 and larger:
             words[min(larger, key=lambda each: min(abs(i - words[number][0]) for i in words[each]))] += words[number]

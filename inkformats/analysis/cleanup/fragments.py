@@ -10,6 +10,18 @@ from .pieces import Piece
 
 _ALL_PAIRS = 20000
 PARALLEL = 0.75
+# A stroke goes on from another if it turns by less than this. Directions are taken over a few steps at each end.
+_MAX_TURN_RADIANS = 1.4
+_END_STEPS = 3
+# Costs of a joint, in word heights like its gap: for each radian of turn, and for reversing a stroke.
+_TURN_COST = 0.02
+_REVERSAL_COST = 0.02
+# A break of fewer steps does not end a run.
+_SHORTEST_BREAK_STEPS = 3
+# Averaging, in word heights: how far ahead or behind a point still lies beside another, and the least shift made.
+_BESIDE_REACH = 0.02
+_MIN_SHIFT = 0.004
+_EASING_WEIGHTS = (0.25, 0.5, 0.25)
 
 
 class Passes(NamedTuple):
@@ -50,9 +62,9 @@ def continuation(host: Piece, added: Piece, reach: float) -> tuple[bool, bool] |
     for at_last in (True, False):
         for from_first in (True, False):
             ours, theirs = host.path[:: -1 if at_last else 1], added.path[:: 1 if from_first else -1]
-            turn = np.angle((theirs[:3][-1] - theirs[0]) * np.conj(ours[0] - ours[:3][-1]))
-            if (gap := abs(ours[0] - theirs[0])) < reach and abs(turn) < 1.4:
-                costs[at_last, from_first] = gap + 0.02 * abs(turn) + 0.02 * (at_last != from_first)
+            turn = np.angle((theirs[:_END_STEPS][-1] - theirs[0]) * np.conj(ours[0] - ours[:_END_STEPS][-1]))
+            if (gap := abs(ours[0] - theirs[0])) < reach and abs(turn) < _MAX_TURN_RADIANS:
+                costs[at_last, from_first] = gap + _TURN_COST * abs(turn) + _REVERSAL_COST * (at_last != from_first)
     return min(costs, key=costs.__getitem__, default=None)
 
 
@@ -67,7 +79,7 @@ def passes(one: Piece, other: Piece, reach: float) -> Passes:
     )
 
 
-def runs_of(flags: np.ndarray, shortest: int = 3) -> list[tuple[int, int]]:
+def runs_of(flags: np.ndarray, shortest: int = _SHORTEST_BREAK_STEPS) -> list[tuple[int, int]]:
     """The start and stop of each run of true steps. Short breaks in a run are noise."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
     runs: list[tuple[int, int]] = []
@@ -83,7 +95,7 @@ def averaged(piece: Piece, others: np.ndarray, reach: float, frame: complex) -> 
     apart = others - piece.points[:, None]
     headings = np.exp(1j * np.angle(np.gradient(piece.points))) if len(piece.points) > 1 else np.ones(1)
     sideways = apart / headings[:, None]
-    beside = (np.abs(sideways.imag) < reach) & (np.abs(sideways.real) < 0.02)
+    beside = (np.abs(sideways.imag) < reach) & (np.abs(sideways.real) < _BESIDE_REACH)
     shifts = (sideways.imag * beside).sum(axis=1) / np.maximum(beside.sum(axis=1), 1) / 2 * 1j * headings
-    eased = np.convolve(shifts, (0.25, 0.5, 0.25))[1:-1] * beside.any(axis=1)
-    return piece.moved(np.where(np.abs(eased) > 0.004, piece.points + eased, piece.points), frame)
+    eased = np.convolve(shifts, _EASING_WEIGHTS)[1:-1] * beside.any(axis=1)
+    return piece.moved(np.where(np.abs(eased) > _MIN_SHIFT, piece.points + eased, piece.points), frame)

@@ -11,6 +11,14 @@ from .word import Word
 # The paper's lambda and its two sigmas.
 _RELUCTANCE, _WIDE_FALL, _NARROW_GAIN = 0.4, 0.4, 1.2
 _MOST_STROKES = 4
+# An upright bar: its least height in word heights, and in its own widths.
+_UPRIGHT_MIN_HEIGHT = 0.55
+_UPRIGHT_MIN_ASPECT = 3
+# The crossbar of an H is this many times as wide as high.
+_CROSSBAR_MIN_ASPECT = 2
+# A bar belongs to a letter that it widens by less than this factor, plus this slack in word heights.
+_MAX_WIDENING = 1.15
+_WIDENING_SLACK = 0.05
 Group = list[Piece]
 
 
@@ -47,7 +55,11 @@ def _likelihood(word: Word, group: Group, marks: dict[Piece, list[Piece]]) -> fl
 
 def _is_upright_bar(word: Word, group: Group) -> bool:
     left, right = word.span(group)
-    return len(group) == 1 and group[0].is_straight and group[0].height > max(0.55, 3 * (right - left))
+    return (
+        len(group) == 1
+        and group[0].is_straight
+        and group[0].height > max(_UPRIGHT_MIN_HEIGHT, _UPRIGHT_MIN_ASPECT * (right - left))
+    )
 
 
 def _with_upright_bars(word: Word, groups: list[Group], apart: Callable[[Piece, Piece], bool]) -> list[Group]:
@@ -70,11 +82,15 @@ def _with_upright_bars(word: Word, groups: list[Group], apart: Callable[[Piece, 
 def _is_an_h(word: Word, three: list[Group]) -> bool:
     sides = [word.span(group) for group in three if _is_upright_bar(word, group)]
     bars = [
-        group for group in three if len(group) == 1 and group[0].is_straight and group[0].width > 2 * group[0].height
+        group
+        for group in three
+        if len(group) == 1 and group[0].is_straight and group[0].width > _CROSSBAR_MIN_ASPECT * group[0].height
     ]
     return len(sides) == 2 and len(bars) == 1 and min(sides)[0] < float(np.mean(word.span(bars[0]))) < max(sides)[1]
 
 
 def _leans_on(word: Word, bar: Group, group: Group, apart: Callable[[Piece, Piece], bool]) -> bool:
     own, both = word.span(group), word.span(bar + group)
-    return both[1] - both[0] < 1.15 * (own[1] - own[0]) + 0.05 and not any(apart(bar[0], other) for other in group)
+    return both[1] - both[0] < _MAX_WIDENING * (own[1] - own[0]) + _WIDENING_SLACK and not any(
+        apart(bar[0], other) for other in group
+    )

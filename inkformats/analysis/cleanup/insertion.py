@@ -8,6 +8,14 @@ from .thresholds import INSERTION
 from .word import Stem, Word
 
 _REASON = "a stroke was put in after the ink to its right"
+# In word heights: how far inside a stroke's right edge a stem is still beyond it, and the height of the lowest letter.
+_EDGE_SLACK = 0.05
+_LETTER_MIN_HEIGHT = 0.12
+# In character widths: a narrower stroke is one letter.
+_LETTER_MAX_WIDTH = 1.5
+# In widths of the inserted stroke: the widest neighbour that goes as a whole, and the middle that is neither side.
+_WHOLE_MAX_WIDTH = 2
+_MIDDLE_REACH = 0.15
 
 
 def run(word: Word) -> None:
@@ -21,7 +29,8 @@ def run(word: Word) -> None:
         )
         stems = [stem for each in earlier for stem in word.stems(each) or [_whole(word, each)]]
         if not any(
-            stem.x > max(centre + word.limits.insertion_margin * word.character_width, right - 0.05) for stem in stems
+            stem.x > max(centre + word.limits.insertion_margin * word.character_width, right - _EDGE_SLACK)
+            for stem in stems
         ):
             continue
         # The place that leaves the fewest stems on the wrong side of it.
@@ -43,7 +52,7 @@ def run(word: Word) -> None:
 
 
 def _is_mark(word: Word, piece: Piece) -> bool:
-    return is_dot(word, piece) or is_bar(word, piece) or piece.height < 0.12
+    return is_dot(word, piece) or is_bar(word, piece) or piece.height < _LETTER_MIN_HEIGHT
 
 
 def _goes_after(word: Word, mark: Piece, piece: Piece, left: float) -> bool:
@@ -59,7 +68,11 @@ def _side(word: Word, stem: Stem, left: float, right: float) -> float:
     """Above 0 for a stem to the right. A stroke of one letter goes as a whole, so that it is not broken."""
     start, end = word.span([stem.piece])
     centre = (left + right) / 2
-    is_one_letter = not (start < left and right < end) or end - start < 1.5 * word.character_width
-    x = (start + end) / 2 if is_one_letter and end - start < 2 * (right - left) + word.character_width else stem.x
+    is_one_letter = not (start < left and right < end) or end - start < _LETTER_MAX_WIDTH * word.character_width
+    x = (
+        (start + end) / 2
+        if is_one_letter and end - start < _WHOLE_MAX_WIDTH * (right - left) + word.character_width
+        else stem.x
+    )
     # The second stroke of an x comes after the first.
-    return 0.0 if abs(x - centre) < 0.15 * (right - left) else x - centre
+    return 0.0 if abs(x - centre) < _MIDDLE_REACH * (right - left) else x - centre

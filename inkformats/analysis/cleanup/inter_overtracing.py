@@ -11,6 +11,18 @@ from .thresholds import INTER
 from .word import Word
 
 _SLACK = 2
+# In steps: the shortest break that ends a shared stretch, and the longest stretch that is only a crossing.
+_SHORTEST_BREAK_STEPS = 5
+_CROSSING_MAX_STEPS = 2
+# Two strokes may lie this many times as far apart as the passes of one.
+_MEAN_DISTANCE_FACTOR = 1.3
+# A covered stroke is at most this many times as long as the other, and runs parallel for this share of its steps.
+_COVERED_MAX_LENGTH_RATIO = 1.2
+_COVERED_MIN_PARALLEL = 0.7
+# In word heights.
+_TOUCH_UP_MAX_LENGTH = 0.4
+# Height over width.
+_STEM_MIN_ASPECT = 1.5
 
 
 def run(word: Word) -> None:
@@ -28,7 +40,7 @@ def _shared(one: Piece, other: Piece, reach: float) -> tuple[list[tuple[int, int
     near = passes(one, other, reach)
     partners = near.where(np.abs(near.agreement) > PARALLEL).nearest(len(one.path))
     return (
-        [run for run in runs_of(partners >= 0, 5) if run[1] - run[0] > 2],
+        [run for run in runs_of(partners >= 0, _SHORTEST_BREAK_STEPS) if run[1] - run[0] > _CROSSING_MAX_STEPS],
         partners,
         len(set(near.ours.tolist())) == len(one.path),
     )
@@ -37,7 +49,7 @@ def _shared(one: Piece, other: Piece, reach: float) -> tuple[list[tuple[int, int
 def _lies_on(word: Word, one: Piece, other: Piece) -> bool:
     """With no space between them."""
     distances = distances_to_path(as_columns(one.path), as_columns(other.path))
-    return bool(distances.mean() < 1.3 * word.limits.overtrace_mean_distance)
+    return bool(distances.mean() < _MEAN_DISTANCE_FACTOR * word.limits.overtrace_mean_distance)
 
 
 def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str] | None:
@@ -45,25 +57,25 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
     if min(earlier.length, later.length) < least or not are_near(earlier, later, reach) or not earlier.is_like(later):
         return None
     # That is a touch-up, even where it closes a ring.
-    if later.length < 0.4 and continuation(earlier, later, reach / 2):
+    if later.length < _TOUCH_UP_MAX_LENGTH and continuation(earlier, later, reach / 2):
         return None
     runs, partners, is_covered = _shared(later, earlier, reach)
     if not runs:
         return None
     if (
         is_covered
-        and later.length < 1.2 * earlier.length
-        and np.mean(partners >= 0) > 0.7
+        and later.length < _COVERED_MAX_LENGTH_RATIO * earlier.length
+        and np.mean(partners >= 0) > _COVERED_MIN_PARALLEL
         and _lies_on(word, later, earlier)
     ):
         merged = averaged(earlier, later.path, reach, word.frame)
         return earlier, replace(merged, absorbed=merged.absorbed | later.origins), "a stroke goes over part of another"
     # A stem that the next stroke runs up before its bowl, as in B or p, is how those letters are written.
-    is_a_stem = earlier.is_straight and earlier.height > 1.5 * earlier.width
+    is_a_stem = earlier.is_straight and earlier.height > _STEM_MIN_ASPECT * earlier.width
     if is_a_stem and not later.is_straight and later.headings[slice(*runs[0])].imag.mean() < 0:
         return None
     their_runs, their_partners, is_covered = _shared(earlier, later, reach)
-    if is_covered and np.mean(their_partners >= 0) > 0.7 and _lies_on(word, earlier, later):
+    if is_covered and np.mean(their_partners >= 0) > _COVERED_MIN_PARALLEL and _lies_on(word, earlier, later):
         merged = averaged(later, earlier.path, reach, word.frame)
         return earlier, replace(merged, absorbed=merged.absorbed | earlier.origins), "a stroke goes over all of another"
     if len(runs) != 1 or len(their_runs) != 1:

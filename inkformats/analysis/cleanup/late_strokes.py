@@ -5,6 +5,11 @@ from .pieces import Piece
 from .thresholds import LATE
 from .word import Word
 
+# In character widths: a stem this far on belongs to another letter.
+_NEXT_LETTER_DISTANCE = 0.4
+# In word heights: how far beside a letter its other dots and bars may lie.
+_LETTER_MARGIN = 0.1
+
 
 def run(word: Word) -> None:
     for mark in list(word.pieces) if word.is_level else ():
@@ -18,7 +23,11 @@ def run(word: Word) -> None:
         is_a_bar = is_bar(word, mark) and stem.top.imag < mark.box[3]
         reason = f"a {'bar' if is_a_bar else 'dot'} was set after the ink that follows its stem"
         left, right = word.span([mark])
-        onward = [each for each in own[own.index(stem) + 1 :] if each.x > stem.x + 0.4 * word.character_width]
+        onward = [
+            each
+            for each in own[own.index(stem) + 1 :]
+            if each.x > stem.x + _NEXT_LETTER_DISTANCE * word.character_width
+        ]
         if onward and stem is own[0] and is_a_bar:
             word.move(LATE, reason, mark, host, before=True)
         elif onward:
@@ -39,4 +48,4 @@ def _is_part_of_the_letter(word: Word, piece: Piece, host: Piece, left: float, r
     if not (is_dot(word, piece) or is_bar(word, piece)):
         return False
     (host_left, host_right), middle = word.span([host]), sum(word.span([piece])) / 2
-    return min(left, host_left) - 0.1 < middle < max(right, host_right) + 0.1
+    return min(left, host_left) - _LETTER_MARGIN < middle < max(right, host_right) + _LETTER_MARGIN

@@ -5,23 +5,64 @@ import numpy as np
 from .pieces import STEP, Piece
 from .word import Stem, Word
 
+# A dot's limits, as multiples of the threshold `dot_size`.
+_DOT_MAX_HEIGHT = 1.2
+_DOT_MAX_WIDTH = 1.6
+_DOT_MAX_LENGTH = 3
+# In word heights below the top of the word.
+_DOT_MAX_DEPTH = 0.62
+_BAR_MAX_DEPTH = 0.75
+# A bar's height, and a hooked bar's length, as multiples of its width.
+_STRAIGHT_BAR_MAX_SLOPE = 0.6
+_HOOKED_BAR_MAX_SLOPE = 0.4
+_HOOKED_BAR_MAX_LENGTH = 1.7
+# Sizes in word heights.
+_BAR_MAX_HEIGHT = 0.45
+_BAR_MIN_WIDTH = 0.12
+_LETTER_MIN_HEIGHT = 0.15
+_CROSSED_STEM_MIN_HEIGHT = 0.22
+# In word heights: by how much a bar may miss its stem, and a dot dip below the top of its stem.
+_BAR_REACH_DOWN = 0.15
+_BAR_REACH_LEFT = 0.05
+_BAR_REACH_RIGHT = 0.03
+_DOT_MAX_DIP = 0.02
+# The lowest share of a stem, where no bar crosses.
+_FOOT_SHARE = 0.1
+# A plain stroke, as of an i, is at most this many times as long as its one stem.
+_PLAIN_MAX_LENGTH_RATIO = 1.6
+# The terms of `_stem_cost`, which is in word heights.
+_RIGHTWARD_WEIGHT = 1.3
+_DROP_WEIGHT = 0.15
+_RING_COST = 0.15
+_PLAIN_BONUS = 0.08
+# A ring comes back this near to the stem's top, in stem lengths, within so many stem lengths and some steps more.
+_RING_MAX_GAP = 0.3
+_RING_MAX_LENGTH = 2
+_RING_SLACK_STEPS = 4
+
 
 def is_dot(word: Word, piece: Piece) -> bool:
     """Or an accent or apostrophe."""
     size = word.limits.dot_size
     return (
-        piece.height < 1.2 * size
-        and piece.width < 1.6 * size
-        and piece.length < 3 * size
-        and piece.box[3] < word.top + 0.62
+        piece.height < _DOT_MAX_HEIGHT * size
+        and piece.width < _DOT_MAX_WIDTH * size
+        and piece.length < _DOT_MAX_LENGTH * size
+        and piece.box[3] < word.top + _DOT_MAX_DEPTH
     )
 
 
 def is_bar(word: Word, piece: Piece) -> bool:
     """The flatter it is, the more of a hook it may have."""
-    steepest = 0.6 if piece.is_straight else 0.4 if piece.length < 1.7 * piece.width else 0.0
-    is_flat = piece.height < min(steepest * piece.width, 0.45)
-    return is_flat and piece.width > 0.12 and piece.points.imag.mean() < word.top + 0.75
+    steepest = (
+        _STRAIGHT_BAR_MAX_SLOPE
+        if piece.is_straight
+        else _HOOKED_BAR_MAX_SLOPE
+        if piece.length < _HOOKED_BAR_MAX_LENGTH * piece.width
+        else 0.0
+    )
+    is_flat = piece.height < min(steepest * piece.width, _BAR_MAX_HEIGHT)
+    return is_flat and piece.width > _BAR_MIN_WIDTH and piece.points.imag.mean() < word.top + _BAR_MAX_DEPTH
 
 
 def stems_of(word: Word, mark: Piece) -> list[Stem]:
@@ -29,7 +70,12 @@ def stems_of(word: Word, mark: Piece) -> list[Stem]:
     bar, dot = is_bar(word, mark), is_dot(word, mark)
     if not (bar or dot):
         return []
-    stems = [stem for piece in word.pieces if piece is not mark and piece.height > 0.15 for stem in word.stems(piece)]
+    stems = [
+        stem
+        for piece in word.pieces
+        if piece is not mark and piece.height > _LETTER_MIN_HEIGHT
+        for stem in word.stems(piece)
+    ]
     crossed = [stem for stem in stems if _crosses(mark, stem)] if bar else []
     if crossed:
         return crossed
@@ -40,10 +86,14 @@ def _crosses(bar: Piece, stem: Stem) -> bool:
     """Above the foot of the stem, or just over its top as in T."""
     path, (left, top, right, bottom) = stem.piece.path[stem.start : stem.stop + 1], bar.box
     height = stem.bottom.imag - stem.top.imag
-    if height < 0.22 or stem.top.imag > bottom + 0.15 or top > stem.bottom.imag - 0.1 * height:
+    if (
+        height < _CROSSED_STEM_MIN_HEIGHT
+        or stem.top.imag > bottom + _BAR_REACH_DOWN
+        or top > stem.bottom.imag - _FOOT_SHARE * height
+    ):
         return False
     x = np.interp((top + bottom) / 2, path.imag, path.real)
-    return bool(left - 0.05 < x < right + 0.03)
+    return bool(left - _BAR_REACH_LEFT < x < right + _BAR_REACH_RIGHT)
 
 
 def _under(word: Word, dot: Piece, stems: list[Stem]) -> list[Stem]:
@@ -52,15 +102,21 @@ def _under(word: Word, dot: Piece, stems: list[Stem]) -> list[Stem]:
     centre, costs = (left + right) / 2, {}
     for stem in stems:
         away, drop = float(word.upright(np.array(stem.top))) - centre, stem.top.imag - dot.box[3]
-        if drop > -0.02 and abs(away) < word.limits.late_reach + (right - left) / 2:
-            plain = len(word.stems(stem.piece)) == 1 and stem.piece.length < 1.6 * (stem.stop - stem.start + 2) * STEP
+        if drop > -_DOT_MAX_DIP and abs(away) < word.limits.late_reach + (right - left) / 2:
+            plain = (
+                len(word.stems(stem.piece)) == 1
+                and stem.piece.length < _PLAIN_MAX_LENGTH_RATIO * (stem.stop - stem.start + 2) * STEP
+            )
             costs[stem] = (
-                abs(away) * (1.3 if away > 0 else 1.0) + 0.15 * drop + 0.15 * _closes_a_ring(stem) - 0.08 * plain
+                abs(away) * (_RIGHTWARD_WEIGHT if away > 0 else 1.0)
+                + _DROP_WEIGHT * drop
+                + _RING_COST * _closes_a_ring(stem)
+                - _PLAIN_BONUS * plain
             )
     return [min(costs, key=costs.__getitem__)] if costs else []
 
 
 def _closes_a_ring(stem: Stem) -> bool:
     """The left side of an a or an o."""
-    onward = stem.piece.path[stem.stop : stem.stop + 2 * (stem.stop - stem.start) + 4]
-    return bool((np.abs(onward - stem.top) < 0.3 * abs(stem.bottom - stem.top)).any())
+    onward = stem.piece.path[stem.stop : stem.stop + _RING_MAX_LENGTH * (stem.stop - stem.start) + _RING_SLACK_STEPS]
+    return bool((np.abs(onward - stem.top) < _RING_MAX_GAP * abs(stem.bottom - stem.top)).any())

@@ -14,6 +14,11 @@ from ...model.new_strokes import stored_position
 # In word heights: the step of resampling, and the error of the polygon.
 STEP, _POLYGON_ERROR = 0.025, 0.006
 _MOST_POINTS = 3000
+# In diagonals of its box.
+_STRAIGHT_MAX_LENGTH = 1.2
+# Decimals kept: of a moved point in word heights, and of a fitted time.
+_POSITION_DECIMALS = 3
+_TIME_DECIMALS = 6
 
 
 def polygon(points: list[complex], error: float) -> list[int]:
@@ -98,7 +103,7 @@ class Piece:
 
     @property
     def is_straight(self) -> bool:
-        return self.length < 1.2 * math.hypot(self.width, self.height)
+        return self.length < _STRAIGHT_MAX_LENGTH * math.hypot(self.width, self.height)
 
     @cached_property
     def speed(self) -> float | None:
@@ -127,7 +132,9 @@ class Piece:
         """With some points elsewhere. The others keep their exact values."""
         changed, values, context = np.flatnonzero(points != self.points), self.stroke.values.copy(), self.stroke.context
         stored = stored_position(self.stroke, (points[changed] * frame).view(np.float64).reshape(-1, 2))
-        digits = 3 - math.floor(math.log10(abs(frame) / (math.hypot(context.to_page[0], context.to_page[3]) or 1.0)))
+        digits = _POSITION_DECIMALS - math.floor(
+            math.log10(abs(frame) / (math.hypot(context.to_page[0], context.to_page[3]) or 1.0))
+        )
         for column, own in zip((context.columns["X"], context.columns["Y"]), stored.T, strict=True):
             values[changed, column] = own.round(0 if context.channels[column].type == "integer" else max(digits, 0))
         return replace(self, stroke=replace(self.stroke, values=values), points=points)
@@ -147,7 +154,7 @@ def spliced(host: Piece, parts: Sequence[tuple[Piece, bool]]) -> Piece:
         pace = (times[-1] - times[0]) / max(len(known) - 1, 1)
         # Time before a stroke's start could be negative, which some formats cannot hold.
         fitted = np.interp(rows, known, times) + pace * np.maximum(rows - known[-1], 0)
-        values[rows, column] = fitted.round(0 if (times == times.round()).all() else 6)
+        values[rows, column] = fitted.round(0 if (times == times.round()).all() else _TIME_DECIMALS)
     points, sources = (np.concatenate([getattr(part, name) for part, _ in parts]) for name in ("points", "sources"))
     absorbed = host.absorbed.union(*(part.absorbed for part, _ in parts))
     return Piece(replace(host.stroke, values=values, duration=None), points, sources, host.slot, absorbed)

@@ -11,6 +11,31 @@ from .thresholds import SELF
 from .word import Word
 
 _UPRIGHT, _MOST_CANDIDATES, _MOST_ROUNDS = 0.6, 200, 12
+# Ink repeats ink that is at least this many steps before it.
+_MIN_STEPS_APART = 4
+# A stroke worth searching: its length in lengths of the shortest fold, and in diagonals of its box.
+_MIN_LENGTH_IN_FOLDS = 1.5
+_MIN_LENGTH_IN_DIAGONALS = 1.3
+# As multiples of `overtrace_distance`: the size of a blot, and how near the pen must come back to where it was.
+_BLOT_SIZE = 1.8
+_RETURN_DISTANCE = 0.7
+# The mean space between passes, as a share of the size of what is removed.
+_MAX_SPACE_SHARE = 0.085
+# In steps: the turn is the farthest of the next few from a point a few before. A ring keeps a few more.
+_TURN_STEPS_AHEAD = 5
+_TURN_STEPS_BEHIND = 4
+_RING_OVERLAP_STEPS = 4
+# Shares of an end: that runs along earlier ink, and that runs the same way as that ink if the end is upright.
+_END_MIN_PARALLEL = 0.7
+_UPRIGHT_MIN_REPEATED = 0.8
+# The share of a fold that may cross the rest of the stroke in place of following it.
+_MAX_CROSSING_SHARE = 0.3
+# A fold's merit is its length, less this many times the gap that cutting it leaves.
+_GAP_WEIGHT = 4
+# How many folds get the costly test.
+_MOST_TESTED = 6
+# A sharper turn makes a fold, not a loop.
+_FOLD_RADIANS = 2.3
 Cut = tuple[int, int, str]
 
 
@@ -36,8 +61,11 @@ def run(word: Word) -> None:
 def _find(word: Word, piece: Piece) -> Cut | None:
     """Steps between which all ink repeats the rest of the stroke."""
     limits, count = word.limits, len(piece.path)
-    least = max(round(limits.overtrace_min_length / STEP), 4)
-    if piece.length < 1.5 * limits.overtrace_min_length or piece.length < 1.3 * np.hypot(piece.width, piece.height):
+    least = max(round(limits.overtrace_min_length / STEP), _MIN_STEPS_APART)
+    if (
+        piece.length < _MIN_LENGTH_IN_FOLDS * limits.overtrace_min_length
+        or piece.length < _MIN_LENGTH_IN_DIAGONALS * np.hypot(piece.width, piece.height)
+    ):
         return None
     near = passes(piece, piece, limits.overtrace_distance)
     if not (np.abs(near.agreement[near.theirs - near.ours > least]) > PARALLEL).any():
@@ -56,10 +84,10 @@ def _extremes(near: Passes, count: int) -> np.ndarray:
 
 def _repeats(word: Word, removed: np.ndarray, kept: np.ndarray) -> bool:
     """The passes leave no space between them. In a blot everything is near everything, which shows nothing."""
-    if (size := np.hypot(np.ptp(removed.real), np.ptp(removed.imag))) < 1.8 * word.limits.overtrace_distance:
+    if (size := np.hypot(np.ptp(removed.real), np.ptp(removed.imag))) < _BLOT_SIZE * word.limits.overtrace_distance:
         return False
     space = distances_to_path(as_columns(removed), as_columns(kept)).mean()
-    return bool(space < min(word.limits.overtrace_mean_distance, 0.085 * size))
+    return bool(space < min(word.limits.overtrace_mean_distance, _MAX_SPACE_SHARE * size))
 
 
 def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
@@ -76,18 +104,20 @@ def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along:
             continue
         # The tolerance lets the first few steps pass for repeats of those just before them.
         first = int(covered[0])
-        turn = first + int(np.argmax(np.abs(path[first : first + 5] - path[max(first - 4, 0)])))
+        turn = first + int(
+            np.argmax(np.abs(path[first : first + _TURN_STEPS_AHEAD] - path[max(first - _TURN_STEPS_BEHIND, 0)]))
+        )
         tail = path[turn:]
-        if np.mean(parallel[turn:] <= turn) < 0.7 or not _repeats(word, tail, path[: turn + 1]):
+        if np.mean(parallel[turn:] <= turn) < _END_MIN_PARALLEL or not _repeats(word, tail, path[: turn + 1]):
             continue
         ours, theirs = (near.ours, near.theirs) if is_tail else (count - 1 - near.ours, count - 1 - near.theirs)
         repeats = len(set(ours[(ours > turn) & (ours - theirs > least) & (near.agreement > PARALLEL)].tolist()))
-        if min(np.ptp(word.upright(tail)), np.ptp(tail.real)) < _UPRIGHT * np.ptp(tail.imag) and repeats < 0.8 * len(
-            tail
-        ):
+        if min(np.ptp(word.upright(tail)), np.ptp(tail.real)) < _UPRIGHT * np.ptp(
+            tail.imag
+        ) and repeats < _UPRIGHT_MIN_REPEATED * len(tail):
             continue
         # A ring stays closed.
-        turn += 4 * (repeats >= least)
+        turn += _RING_OVERLAP_STEPS * (repeats >= least)
         reason = f"the {'end' if is_tail else 'start'} of a stroke goes over its own ink"
         return (turn, count, reason) if is_tail else (-1, count - 1 - turn, reason)
     return None
@@ -95,7 +125,7 @@ def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along:
 
 def _within(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
     """The pen comes back to where it was, heading the same way, and has drawn nothing new."""
-    is_back = near.distance < 0.7 * word.limits.overtrace_distance
+    is_back = near.distance < _RETURN_DISTANCE * word.limits.overtrace_distance
     again = near.where((near.theirs - near.ours > least) & (near.agreement > PARALLEL) & is_back)
     ends = again.nearest(len(piece.path))
     starts = np.flatnonzero(ends >= 0)
@@ -105,13 +135,15 @@ def _within(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np
     new, crossing = (((each[0] > starts) & (each[1] < stops) & between).sum(axis=1) for each in (reach, along))
     lengths = (stops - starts).ravel()
     gaps = np.abs(piece.path[starts] - piece.path[stops]).ravel()
-    merits = np.where((new == 0) & (crossing < 0.3 * lengths), lengths * STEP - 4 * gaps, -np.inf)
+    merits = np.where(
+        (new == 0) & (crossing < _MAX_CROSSING_SHARE * lengths), lengths * STEP - _GAP_WEIGHT * gaps, -np.inf
+    )
     ranked = np.argsort(-merits, kind="stable")[: np.isfinite(merits).sum()]
-    for start, stop in np.hstack([starts, stops])[ranked[:: len(ranked) // 6 + 1]].tolist():
+    for start, stop in np.hstack([starts, stops])[ranked[:: len(ranked) // _MOST_TESTED + 1]].tolist():
         if _repeats(word, piece.path[start:stop], np.delete(piece.path, slice(start + 1, stop))):
             return (
                 start,
                 stop,
-                f"a stroke {'folds back' if piece.curvature[start:stop].max() > 2.3 else 'loops'} over itself",
+                f"a stroke {'folds back' if piece.curvature[start:stop].max() > _FOLD_RADIANS else 'loops'} over itself",
             )
     return None

@@ -13,6 +13,20 @@ from .word import Word
 
 # In steps: how near an end or corner a touch must be. In radians: the turn that makes a corner.
 _NEAR, _CORNER = 4, 1.2
+# Greatest lengths in word heights: of a dot, of a stroke after the pen skipped, and of a stem that is gone back up.
+_DOT_MAX_LENGTH = 0.12
+_SKIP_MAX_LENGTH = 0.4
+_RETRACED_MAX_LENGTH = 0.4
+# A touch-up that is late but not slow is shorter than this share of `touch_max_length`.
+_LATE_MAX_LENGTH_SHARE = 0.6
+# A simple path turns back at most so often, counting turns of this many word heights.
+_MOST_REVERSALS = 2
+_MIN_REVERSAL_SIZE = 0.05
+# In steps: the shortest touch-up, and the longest that may lie wholly along its host.
+_MIN_STEPS = 2
+_MAX_STEPS_ALONG = 5
+# Width over height.
+_UPRIGHT_MAX_ASPECT = 0.25
 
 
 def run(word: Word) -> None:
@@ -34,10 +48,13 @@ def run(word: Word) -> None:
 
 def _is_an_afterthought(word: Word, host: Piece, added: Piece) -> bool:
     """Slow, or written after other letters. The dot of an i is none."""
-    if added.length < 0.12 and is_dot(word, added) and stems_of(word, added):
+    if added.length < _DOT_MAX_LENGTH and is_dot(word, added) and stems_of(word, added):
         return False
     between = word.pieces[word.pieces.index(host) + 1 : word.pieces.index(added)]
-    is_late = any(not is_dot(word, each) for each in between) and added.length < 0.6 * word.limits.touch_max_length
+    is_late = (
+        any(not is_dot(word, each) for each in between)
+        and added.length < _LATE_MAX_LENGTH_SHARE * word.limits.touch_max_length
+    )
     return is_late or word.relative_speed(added) < word.limits.touch_max_speed
 
 
@@ -46,7 +63,10 @@ def _continued(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | Non
         return None
     # With no time to tell, a short stroke that takes up just where its host left off is no new letter.
     is_a_skip = (
-        ends[0] == ends[1] and added.length < 0.4 and math.isnan(word.relative_speed(added)) and not is_dot(word, added)
+        ends[0] == ends[1]
+        and added.length < _SKIP_MAX_LENGTH
+        and math.isnan(word.relative_speed(added))
+        and not is_dot(word, added)
     )
     if not (is_a_skip or _is_an_afterthought(word, host, added)):
         return None
@@ -57,14 +77,14 @@ def _continued(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | Non
 def _is_simple(path: np.ndarray) -> bool:
     """It neither crosses itself nor goes to and fro."""
     points = as_columns(path)
-    return max(reversals(path.real, 0.05), reversals(path.imag, 0.05)) <= 2 and (
-        len(path) < 3 or not crossings(points, points)
-    )
+    return max(
+        reversals(path.real, _MIN_REVERSAL_SIZE), reversals(path.imag, _MIN_REVERSAL_SIZE)
+    ) <= _MOST_REVERSALS and (len(path) < 3 or not crossings(points, points))
 
 
 def _is_short_and_simple(word: Word, piece: Piece) -> bool:
     return (
-        2 * STEP < piece.length < word.limits.touch_max_length
+        _MIN_STEPS * STEP < piece.length < word.limits.touch_max_length
         and piece is not word.pieces[0]
         and _is_simple(piece.path)
     )
@@ -80,14 +100,14 @@ def _anchor(host: Piece, step: int) -> tuple[int, bool]:
 
 
 def _is_upright(word: Word, path: np.ndarray) -> bool:
-    return bool(np.ptp(word.upright(path)) < 0.25 * np.ptp(path.imag))
+    return bool(np.ptp(word.upright(path)) < _UPRIGHT_MAX_ASPECT * np.ptp(path.imag))
 
 
 def _attached(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | None:
     near, last = passes(added, host, word.limits.touch_distance), len(added.path) - 1
     runs = runs_of(near.nearest(last + 1) >= 0)
     # It may lie along the host only at its own ends.
-    if any(start > 1 and stop < last for start, stop in runs) or (runs == [(0, last + 1)] and last > 5):
+    if any(start > 1 and stop < last for start, stop in runs) or (runs == [(0, last + 1)] and last > _MAX_STEPS_ALONG):
         return None
     ends = [end for end in (0, last) if any(start <= end + 1 and end <= stop for start, stop in runs)]
     ends = ends if len(runs) == 2 else [min(ends, key=lambda end: np.abs(host.path[[0, -1]] - added.path[end]).min())]
@@ -114,7 +134,7 @@ def _as_a_spur(word: Word, host: Piece, spur: Piece, step: int) -> Piece:
         return spliced(host, [(spur.backwards(), False), (host, True)])
     if len(rest) == 1:
         return spliced(host, [(host, True), (spur, False)])
-    if len(rest) * STEP < 0.4 and rest[-1].imag > rest[0].imag and _is_upright(word, rest):
+    if len(rest) * STEP < _RETRACED_MAX_LENGTH and rest[-1].imag > rest[0].imag and _is_upright(word, rest):
         return spliced(host, [(host, True), (host.part(place, -1).backwards(), False), (spur, False)])
     return spliced(
         host,

@@ -12,6 +12,31 @@ from .fragments import runs_of
 from .pieces import STEP, Piece
 from .thresholds import CleanupThresholds
 
+# A stem falls by this share of each step, and in all by this many word heights.
+_STEM_MIN_FALL = 0.3
+_STEM_MIN_HEIGHT = 0.13
+# A tilted word: the sine of its tilt, and its length over its thickness.
+_TILT_MIN_SINE = 0.35
+_TILT_MIN_ASPECT = 2
+# In lengths of that word: its ink, and how far its second half lies beyond its first.
+_TILT_MIN_INK = 3.2
+_TILT_MIN_ADVANCE = 0.3
+# A word is taken to be at most this many times as wide as high.
+_MAX_ASPECT = 40
+# In word heights: how far below the top a stem's foot lies, and the widths that a character may be given.
+_FOOT_MIN_DEPTH = 0.5
+_MIN_CHARACTER_WIDTH = 0.25
+_MAX_CHARACTER_WIDTH = 1.0
+_USUAL_CHARACTER_WIDTH = 0.5
+# In word heights: shorter strokes say nothing of the word's direction, or of its speed.
+_DIRECTION_MIN_LENGTH = 0.25
+_SPEED_MIN_LENGTH = 0.3
+# A word counts as level if it has fewer strokes, is more word heights wide, or rises by less.
+_FEWEST_STROKES_TO_TELL = 3
+_LEVEL_WIDTH = 1.5
+_LEVEL_SLOPE = 0.8
+_LEVEL_RISE = 0.5
+
 
 class Change(NamedTuple):
     engine: str
@@ -38,7 +63,11 @@ class Stem(NamedTuple):
 
 def downward_runs(piece: Piece) -> list[tuple[int, int]]:
     y = piece.path.imag
-    return [(start, stop) for start, stop in runs_of(np.diff(y) > 0.3 * STEP, 1) if y[stop] - y[start] > 0.13]
+    return [
+        (start, stop)
+        for start, stop in runs_of(np.diff(y) > _STEM_MIN_FALL * STEP, 1)
+        if y[stop] - y[start] > _STEM_MIN_HEIGHT
+    ]
 
 
 def _direction(points: np.ndarray) -> complex:
@@ -47,10 +76,14 @@ def _direction(points: np.ndarray) -> complex:
     axis = complex(np.exp(0.5j * np.angle((centred**2).sum())))
     along = centred / axis
     length, thickness = np.ptp(along.real), np.ptp(along.imag)
-    if abs(axis.imag) < 0.35 or length <= 2 * thickness or np.abs(np.diff(points)).sum() < 3.2 * length:
+    if (
+        abs(axis.imag) < _TILT_MIN_SINE
+        or length <= _TILT_MIN_ASPECT * thickness
+        or np.abs(np.diff(points)).sum() < _TILT_MIN_INK * length
+    ):
         return 1
     early, late = (part.mean() for part in np.array_split(along.real, 2))
-    return 1 if abs(late - early) < 0.3 * length else axis * np.sign(late - early)
+    return 1 if abs(late - early) < _TILT_MIN_ADVANCE * length else axis * np.sign(late - early)
 
 
 class Word:
@@ -59,7 +92,7 @@ class Word:
         direction = _direction(np.concatenate(positions))
         every = np.concatenate(positions) / direction
         # A dash is no word of great width.
-        height = float(max(np.ptp(every.imag), np.ptp(every.real) / 40)) or 1.0
+        height = float(max(np.ptp(every.imag), np.ptp(every.real) / _MAX_ASPECT)) or 1.0
         # Dividing by this makes the word level and one unit high.
         self.frame = height * direction
         self.top, self.limits = float(every.imag.min()) / height, limits
@@ -109,21 +142,35 @@ class Word:
             float(self.upright(np.array(stem.bottom)))
             for piece in self.pieces
             for stem in self.stems(piece)
-            if stem.bottom.imag > self.top + 0.5
+            if stem.bottom.imag > self.top + _FOOT_MIN_DEPTH
         ]
         gaps = np.sort(np.diff(sorted(feet)))
-        return float(np.clip(gaps[len(gaps) // 4 : len(gaps) - len(gaps) // 4].mean(), 0.25, 1.0)) if len(gaps) else 0.5
+        return (
+            float(
+                np.clip(
+                    gaps[len(gaps) // 4 : len(gaps) - len(gaps) // 4].mean(), _MIN_CHARACTER_WIDTH, _MAX_CHARACTER_WIDTH
+                )
+            )
+            if len(gaps)
+            else _USUAL_CHARACTER_WIDTH
+        )
 
     @cached_property
     def is_level(self) -> bool:
         """The engines that go by left and right leave a word alone that is written up or down the page."""
-        centres = np.array([piece.points.mean() for piece in self.pieces if piece.length > 0.25])
+        centres = np.array([piece.points.mean() for piece in self.pieces if piece.length > _DIRECTION_MIN_LENGTH])
         width = max(piece.box[2] for piece in self.pieces) - min(piece.box[0] for piece in self.pieces)
-        return len(centres) < 3 or width > 1.5 or np.ptp(centres.imag) < max(0.8 * np.ptp(centres.real), 0.5)
+        return (
+            len(centres) < _FEWEST_STROKES_TO_TELL
+            or width > _LEVEL_WIDTH
+            or np.ptp(centres.imag) < max(_LEVEL_SLOPE * np.ptp(centres.real), _LEVEL_RISE)
+        )
 
     def relative_speed(self, piece: Piece) -> float:
         """Against the word's other strokes; NaN without time."""
-        others = [each.speed for each in self.pieces if each is not piece and each.speed and each.length > 0.3]
+        others = [
+            each.speed for each in self.pieces if each is not piece and each.speed and each.length > _SPEED_MIN_LENGTH
+        ]
         return piece.speed / float(np.median(others)) if others and piece.speed is not None else math.nan
 
     def replace(self, engine: str, reason: str, old: list[Piece], new: list[Piece]) -> None:

@@ -32,6 +32,17 @@ MOST_STROKES = 100
 _ALIGNED, _MATCHED = 24, 10
 # A whole character is likelier than the start of another that looks the same.
 _UNFINISHED = 0.8
+# Matched beyond those asked for, since two candidates may be the same character.
+_SPARE_MATCHES = 2
+# At least this many are aligned for each alternate asked for.
+_ALIGNED_PER_ALTERNATE = 2
+# Added to a distance: for the share by which stroke counts differ, and for the doubt about an unfinished character.
+_STROKE_COUNT_WEIGHT = 0.25
+_DOUBT_WEIGHT = 0.2
+# This bounds memory.
+_OUTLINES_AT_ONCE = 512
+# Of the scores of alternates.
+_SCORE_DECIMALS = 4
 
 
 class _Candidate(NamedTuple):
@@ -117,7 +128,7 @@ class Database:
     ) -> list[Alternate]:
         """All the ink as one character. `unfinished` says whether more strokes may follow; None allows for both."""
         return [
-            Alternate(each.text, round(found.confidence, 4))
+            Alternate(each.text, round(found.confidence, _SCORE_DECIMALS))
             for each, found in self._ranked(ink, most, unfinished, matcher)
         ]
 
@@ -130,7 +141,7 @@ class Database:
             additions.append([])
             if ranked := self._ranked(just(ink, shown), most, unfinished, matcher):
                 label = Label(
-                    tuple(Alternate(each.text, round(found.confidence, 4)) for each, found in ranked),
+                    tuple(Alternate(each.text, round(found.confidence, _SCORE_DECIMALS)) for each, found in ranked),
                     RECOGNITION,
                     self.source,
                 )
@@ -161,7 +172,11 @@ class Database:
     def _candidates(self, points: np.ndarray, wanted: int, unfinished: bool | None) -> list[_Candidate]:
         """The first pass: one product with the outline of every character, and with that of its first strokes."""
         count, own = len(points), outline(points)
-        unlike = 1 - self._outlines @ own + 0.25 * np.abs(self._counts - count) / np.maximum(self._counts, count)
+        unlike = (
+            1
+            - self._outlines @ own
+            + _STROKE_COUNT_WEIGHT * np.abs(self._counts - count) / np.maximum(self._counts, count)
+        )
         found = [_Candidate(n, int(self._counts[n]), 1.0) for n in np.argsort(unlike, kind="stable")[:wanted].tolist()]
         if unfinished is not False and count < self._counts.max():
             if count not in self._starts:
@@ -171,7 +186,7 @@ class Database:
                     np.concatenate(
                         [
                             outline(boxed(np.array([self._traced[n][0][:count] for n in part])))
-                            for part in np.array_split(longer, len(longer) // 512 + 1)
+                            for part in np.array_split(longer, len(longer) // _OUTLINES_AT_ONCE + 1)
                         ]
                     ),
                 )
@@ -187,11 +202,11 @@ class Database:
         if not len(points):
             return []
         fits = []
-        for candidate in self._candidates(points, max(_ALIGNED, 2 * most), unfinished):
+        for candidate in self._candidates(points, max(_ALIGNED, _ALIGNED_PER_ALTERNATE * most), unfinished):
             reference = self._reference(*candidate[:2])
             moved, distance = aligned(points, reference.points)
-            fits.append((distance + 0.2 * (1 - candidate.weight), candidate, moved, reference))
-        fits = sorted(fits, key=lambda each: each[0])[: max(_MATCHED, most) + 2]
+            fits.append((distance + _DOUBT_WEIGHT * (1 - candidate.weight), candidate, moved, reference))
+        fits = sorted(fits, key=lambda each: each[0])[: max(_MATCHED, most) + _SPARE_MATCHES]
         matches = []
         for (_, candidate, moved, reference), matrix in zip(
             fits, stroke_matrices([each[2:] for each in fits], times, MATCHERS[matcher]), strict=True

@@ -16,6 +16,18 @@ from .pairing import Pairing, pair
 WRONG_STROKE, WRONG_RADICAL, MISPLACED = 0.3, 0.17, 0.24
 # Beyond this median distance the pairing itself is in doubt.
 UNSURE = 0.15
+# So it is if fewer than one stroke in so many is paired, or fewer than one pair in so many is outside a wrong radical.
+_PAIRED_ONE_IN = 2
+_TRUSTED_ONE_IN = 3
+# Another character is suggested if it scores more than this.
+_SUGGESTION_MIN_SCORE = 0.55
+# Two strokes run together: their gap in sides of the character, the share of the second that is drawn, and the turn.
+_JOINED_MAX_GAP = 0.06
+_JOINED_MIN_SHARE = 0.3
+_JOINED_MIN_TURN_RADIANS = 1
+# It takes this many other strokes to say where a radical should be.
+_FEWEST_OTHER_STROKES = 2
+_SCORE_DECIMALS = 4
 
 
 @dataclass(frozen=True)
@@ -44,11 +56,19 @@ class Feedback:
 def judge(points: np.ndarray, times: np.ndarray, character: Character, reference: Strokes, best: Alternate) -> Feedback:
     found, text = pair(points, times, reference, character.radicals), character.text
     distances, most = np.array(list(found.distances.values())), max(len(points), len(reference.points))
-    score = round(float(np.exp(-distances / SCALE).sum() / most), 4)
+    score = round(float(np.exp(-distances / SCALE).sum() / most), _SCORE_DECIMALS)
     wrong = _wrong_radical(character, found)
     rest = [d for stroke, d in found.distances.items() if not any(stroke in radical.strokes for radical in wrong)]
-    if np.median(rest) > UNSURE or 2 * len(distances) < most or 3 * len(rest) < len(distances):
-        other = f" It looks more like {best.text}." if best.text != text and (best.score or 0) > 0.55 else ""
+    if (
+        np.median(rest) > UNSURE
+        or _PAIRED_ONE_IN * len(distances) < most
+        or _TRUSTED_ONE_IN * len(rest) < len(distances)
+    ):
+        other = (
+            f" It looks more like {best.text}."
+            if best.text != text and (best.score or 0) > _SUGGESTION_MIN_SCORE
+            else ""
+        )
         return Feedback(
             character, "unsure", f"This is too unlike {text} to say what went wrong.{other}", [], score, best.text
         )
@@ -75,15 +95,15 @@ def _joined(points: np.ndarray, reference: Strokes, found: Pairing) -> Iterator[
     """Two strokes of which one starts where the other ends, written as one."""
     for one, other in pairwise(range(len(reference.points))):
         present = [stroke for stroke in (one, other) if stroke in found.written]
-        if len(present) == 1 and abs(reference.points[one, -1] - reference.points[other, 0]) < 0.06:
+        if len(present) == 1 and abs(reference.points[one, -1] - reference.points[other, 0]) < _JOINED_MAX_GAP:
             own = points[found.written[present[0]]]
             is_longer = (
                 np.abs(np.diff(own)).sum()
-                > reference.length[present[0]] + 0.3 * reference.length[one + other - present[0]]
+                > reference.length[present[0]] + _JOINED_MIN_SHARE * reference.length[one + other - present[0]]
             )
             # It also turns sharply where the pen would have been lifted.
             turns = np.abs(np.angle(np.diff(own)[2:] * np.conj(np.diff(own)[:-2])))
-            if is_longer and turns[len(turns) // 3 :].max() > 1:
+            if is_longer and turns[len(turns) // 3 :].max() > _JOINED_MIN_TURN_RADIANS:
                 yield one, other
 
 
@@ -117,7 +137,7 @@ def _misplaced(
     for radical in character.radicals if not wrong else ():
         own = [stroke for stroke in radical.strokes if stroke in found.written]
         others = [stroke for stroke in found.written if stroke not in own]
-        if own and len(own) == len(radical.strokes) and len(others) >= max(len(own), 2):
+        if own and len(own) == len(radical.strokes) and len(others) >= max(len(own), _FEWEST_OTHER_STROKES):
             (ours, theirs), (our_rest, their_rest) = (
                 (points[[found.written[s] for s in part]], reference[part]) for part in (own, others)
             )

@@ -13,6 +13,21 @@ BAND, TIME_WEIGHT, STRAIGHT_RESIDUAL = 0.25, 0.15, 0.045
 # Smaller turns are ignored. Larger ones add up to a corner.
 LEAST_TURN, CORNER_TURN = np.radians(12), np.radians(50)
 _CORNERS = 3
+# In sides of the character. It lets a dot count as straight.
+_RESIDUAL_SLACK = 0.004
+# Weights of differences in place and size, which are in sides of the character.
+_ENDS_WEIGHT = 0.35
+_LENGTH_WEIGHT = 0.1
+_RESIDUAL_WEIGHT = 0.3
+_CORNER_PLACE_WEIGHT = 0.08
+_WARPED_ENDS_WEIGHT = 0.15
+# Weights of differences in angle, which are in radians.
+_AXIS_WEIGHT = 0.04
+_CORNER_ANGLE_WEIGHT = 0.01
+_HEADING_WEIGHT = 0.07
+# The parts of `combined`.
+_FEATURES_SHARE = 0.6
+_WARPING_SHARE = 0.4
 
 
 class Strokes(NamedTuple):
@@ -40,7 +55,7 @@ class Strokes(NamedTuple):
             times,
             length,
             axis,
-            residual < STRAIGHT_RESIDUAL * length + 0.004,
+            residual < STRAIGHT_RESIDUAL * length + _RESIDUAL_SLACK,
             headings,
             *_corners(points, headings),
         )
@@ -63,7 +78,9 @@ def _corners(points: np.ndarray, headings: np.ndarray) -> tuple[np.ndarray, np.n
 
 
 def _ends_and_length(one: Strokes, other: Strokes) -> np.ndarray:
-    return 0.35 * np.abs(one.points - other.points)[:, [0, -1]].sum(axis=1) + 0.1 * np.abs(one.length - other.length)
+    return _ENDS_WEIGHT * np.abs(one.points - other.points)[:, [0, -1]].sum(axis=1) + _LENGTH_WEIGHT * np.abs(
+        one.length - other.length
+    )
 
 
 def straight(one: Strokes, other: Strokes) -> np.ndarray:
@@ -71,17 +88,21 @@ def straight(one: Strokes, other: Strokes) -> np.ndarray:
     residuals = ((one.points - other.points.mean(axis=1, keepdims=True)) / other.axis[:, None]).imag
     return (
         _ends_and_length(one, other)
-        + 0.04 * np.abs(np.angle(one.axis / other.axis))
-        + 0.3 * np.sqrt((residuals**2).mean(axis=1))
+        + _AXIS_WEIGHT * np.abs(np.angle(one.axis / other.axis))
+        + _RESIDUAL_WEIGHT * np.sqrt((residuals**2).mean(axis=1))
     )
 
 
 def curved(one: Strokes, other: Strokes) -> np.ndarray:
     """By ends, length, the places and angles of corners, and the sequence of directions."""
-    corners = 0.08 * np.abs(one.corners - other.corners).mean(axis=1) + 0.01 * np.abs(
+    corners = _CORNER_PLACE_WEIGHT * np.abs(one.corners - other.corners).mean(axis=1) + _CORNER_ANGLE_WEIGHT * np.abs(
         one.corner_angles - other.corner_angles
     ).mean(axis=1)
-    return _ends_and_length(one, other) + corners + 0.07 * np.abs(np.angle(one.headings / other.headings)).mean(axis=1)
+    return (
+        _ends_and_length(one, other)
+        + corners
+        + _HEADING_WEIGHT * np.abs(np.angle(one.headings / other.headings)).mean(axis=1)
+    )
 
 
 def _warped(one: Strokes, other: Strokes, time_weight: float) -> np.ndarray:
@@ -90,7 +111,7 @@ def _warped(one: Strokes, other: Strokes, time_weight: float) -> np.ndarray:
     if time_weight:
         costs = np.hypot(costs, time_weight * (one.times.T[:, None] - other.times.T))
     # Warping hides a difference in the ends, which the boundary condition pairs.
-    return warped_costs(costs, round(BAND * POINTS)) + 0.15 * (costs[0, 0] + costs[-1, -1])
+    return warped_costs(costs, round(BAND * POINTS)) + _WARPED_ENDS_WEIGHT * (costs[0, 0] + costs[-1, -1])
 
 
 def dtw(one: Strokes, other: Strokes) -> np.ndarray:
@@ -104,7 +125,7 @@ def dtw_time(one: Strokes, other: Strokes) -> np.ndarray:
 def combined(one: Strokes, other: Strokes) -> np.ndarray:
     """Two straight strokes by regression and others by their corners. Warping steadies both."""
     by_features = np.where(one.is_straight & other.is_straight, straight(one, other), curved(one, other))
-    return 0.6 * by_features + 0.4 * dtw(one, other)
+    return _FEATURES_SHARE * by_features + _WARPING_SHARE * dtw(one, other)
 
 
 Matcher = Callable[[Strokes, Strokes], np.ndarray]

@@ -15,13 +15,21 @@ FAR, REVERSAL, SCALE = 0.45, 0.03, 0.2
 ORDER_PENALTY, STIFFNESS = 0.12, 0.012
 COUNT_WEIGHT, POSITION_WEIGHT, RADICAL_WEIGHT = 0.05, 0.1, 0.85
 _KEY_POINTS = [0, 4, 7, 11]
+# In a rough distance, the weight of a difference in the line from a stroke's start to its end.
+_CHORD_WEIGHT = 0.5
+# The share of FAR within which strokes get a closer look.
+_NEAR_SHARE = 0.8
+# A shift is all but free.
+_SHIFT_STIFFNESS = 1e-9
+# A squared distance. It keeps one perfect pair from deciding the whole alignment.
+_ALIGNMENT_SOFTENING = 0.01
 
 
 def rough_costs(points: np.ndarray, reference: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """By a few points of each stroke: the distances, and whether the reversed stroke is the nearer."""
     ours, theirs = points[:, None, _KEY_POINTS], reference[:, _KEY_POINTS]
     forward, backward = (
-        (np.abs(apart := each - theirs).sum(axis=2) + 0.5 * np.abs(apart[..., 0] - apart[..., -1])) / 4
+        (np.abs(apart := each - theirs).sum(axis=2) + _CHORD_WEIGHT * np.abs(apart[..., 0] - apart[..., -1])) / 4
         for each in (ours, ours[..., ::-1])
     )
     return np.minimum(np.minimum(forward, backward + REVERSAL), FAR), backward + REVERSAL < forward
@@ -32,7 +40,7 @@ def fit(source: np.ndarray, target: np.ndarray, weights: np.ndarray) -> np.ndarr
     columns = np.stack([source.real, source.imag, np.ones(source.shape)], axis=2).reshape(-1, 3)
     weighted = columns.T * np.repeat(weights / (weights.sum() * source.shape[1]), source.shape[1])
     change = np.linalg.solve(
-        weighted @ columns + np.diag([STIFFNESS, STIFFNESS, 1e-9]), weighted @ (target - source).ravel()
+        weighted @ columns + np.diag([STIFFNESS, STIFFNESS, _SHIFT_STIFFNESS]), weighted @ (target - source).ravel()
     )
     result: np.ndarray = change + np.array([1, 1j, 0])
     return result
@@ -52,7 +60,7 @@ def aligned(
         rows, columns = linear_sum_assignment(costs)
         if remaining:
             own = np.where(is_reversed[rows, columns, None], points[rows, ::-1], points[rows])
-            moved = mapped(points, fit(own, reference[columns], 1 / (0.01 + costs[rows, columns] ** 2)))
+            moved = mapped(points, fit(own, reference[columns], 1 / (_ALIGNMENT_SOFTENING + costs[rows, columns] ** 2)))
     most = max(costs.shape)
     return moved, float(costs[rows, columns].sum() + FAR * (most - len(rows))) / most
 
@@ -70,7 +78,9 @@ def stroke_matrices(
     for number, (points, reference) in enumerate(pairs):
         matrices.append(np.full((2, len(points), len(reference.points)), FAR))
         # Strokes that lie far apart need no closer look.
-        near = np.nonzero(np.broadcast_to(rough_costs(points, reference.points)[0] < 0.8 * FAR, matrices[-1].shape))
+        near = np.nonzero(
+            np.broadcast_to(rough_costs(points, reference.points)[0] < _NEAR_SHARE * FAR, matrices[-1].shape)
+        )
         places.append(near)
         rows.append((2 * number + near[0]) * len(points) + near[1])
         columns.append(first + near[2])

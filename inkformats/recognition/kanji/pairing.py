@@ -14,6 +14,10 @@ from .matching import REVERSAL, aligned, fit, mapped, stroke_matrices
 ORDER_DOUBT = 0.05
 _SHIFT_PRICE = 0.15
 
+_ALIGNMENT_ROUNDS = 3
+# A stroke is backwards if the cosine between its direction and the reference's is below this.
+_BACKWARDS_COSINE = -0.35
+
 
 class Pairing(NamedTuple):
     """By reference stroke: the `written` one, its distance with each radical moved home, and whether it is reversed."""
@@ -36,7 +40,7 @@ def pair(points: np.ndarray, times: np.ndarray, reference: Strokes, radicals: Se
     ]
     tried = []
     for start in starts:
-        moved = aligned(points, reference.points, 3, start)[0]
+        moved = aligned(points, reference.points, _ALIGNMENT_ROUNDS, start)[0]
         tried.append(_refined(moved, times, reference, radicals, _paired(moved, times, reference).written))
     if len(points) == len(reference.points):
         tried.append(_refined(starts[1], times, reference, radicals, {number: number for number in range(count)}))
@@ -78,7 +82,9 @@ def _paired(points: np.ndarray, times: np.ndarray, reference: Strokes) -> Pairin
     written = min(_in_order(costs), written, key=cost_of)
     turns = (points[:, -1] - points[:, 0])[:, None] * np.conj(reference.points[:, -1] - reference.points[:, 0])
     backwards = {
-        n for n, w in written.items() if backward[w, n] < forward[w, n] and turns[w, n].real < -0.35 * abs(turns[w, n])
+        n
+        for n, w in written.items()
+        if backward[w, n] < forward[w, n] and turns[w, n].real < _BACKWARDS_COSINE * abs(turns[w, n])
     }
     return Pairing(
         written, {n: float(min(forward[w, n], backward[w, n])) for n, w in written.items()}, backwards, cost_of(written)

@@ -8,6 +8,12 @@ from ...geometry.sheet import Sheet
 from ...model import Ink
 
 POINTS = 12
+# The outline's grid: cells along a side, and the blur in cells.
+_OUTLINE_CELLS = 7
+_OUTLINE_BLUR = 0.8
+# It is scaled by this many standard deviations of the ink. The added variance keeps a single line thin.
+_OUTLINE_DEVIATIONS = 2
+_ADDED_VARIANCE = 0.01
 
 
 def traced(ink: Ink) -> tuple[np.ndarray, np.ndarray]:
@@ -40,6 +46,9 @@ def outline(points: np.ndarray) -> np.ndarray:
     weights = np.abs(steps) + 1e-9
     places = places - np.average(places, -1, weights, keepdims=True)
     across, down = (
-        2 * np.sqrt(np.average(part**2, -1, weights, keepdims=True) + 0.01) for part in (places.real, places.imag)
+        _OUTLINE_DEVIATIONS * np.sqrt(np.average(part**2, -1, weights, keepdims=True) + _ADDED_VARIANCE)
+        for part in (places.real, places.imag)
     )
-    return direction_map(places.real / across + 1j * places.imag / down, steps, 7, 0.8).astype(np.float32)
+    return direction_map(places.real / across + 1j * places.imag / down, steps, _OUTLINE_CELLS, _OUTLINE_BLUR).astype(
+        np.float32
+    )

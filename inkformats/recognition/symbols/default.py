@@ -17,6 +17,14 @@ ENDS_WEIGHT, HEADING_WEIGHT, LIFT_WEIGHT = 0.25, 0.35, 0.4
 # Past the cap a path was drawn in another order or direction, and says no more about the shape.
 PATH_WEIGHT, PATH_CAP = 1.0, 0.55
 _SHORTLIST = 256
+# The ink is cut into about this many steps, and scaled by this many of its standard deviations.
+_STEPS = 64
+_DEVIATIONS = 2
+# In mean steps: a shorter step is a dot, and weighs this much.
+_DOT_MAX_STEP = 0.5
+_DOT_WEIGHT = 1.5
+# The ends of strokes are blurred this many times as much as lines.
+_ENDS_BLUR_FACTOR = 1.5
 
 
 class _Features(NamedTuple):
@@ -27,17 +35,20 @@ class _Features(NamedTuple):
 
 
 def _features(strokes: Sequence[np.ndarray], turns: Sequence[float]) -> _Features:
-    places, steps = even_steps(strokes, 64)
+    places, steps = even_steps(strokes, _STEPS)
     # A dot has no length, but counts.
     weights = (
-        np.maximum(np.abs(steps), 1.5 * np.abs(steps).mean() * (np.abs(steps) < 0.5 * np.abs(steps).mean())) + 1e-300
+        np.maximum(
+            np.abs(steps), _DOT_WEIGHT * np.abs(steps).mean() * (np.abs(steps) < _DOT_MAX_STEP * np.abs(steps).mean())
+        )
+        + 1e-300
     )
     centre = np.average(places, weights=weights)
     spread = np.sqrt(
         [np.average(part**2, weights=weights) for part in ((places - centre).real, (places - centre).imag)]
     )
     widest = spread.max() or 1.0
-    scale = 2 * widest * np.maximum(spread / widest, THINNEST) ** EVENING
+    scale = _DEVIATIONS * widest * np.maximum(spread / widest, THINNEST) ** EVENING
 
     def fitted(points: np.ndarray) -> np.ndarray:
         return points.real / scale[0] + 1j * (points.imag / scale[1])
@@ -48,7 +59,8 @@ def _features(strokes: Sequence[np.ndarray], turns: Sequence[float]) -> _Feature
         np.concatenate(
             [
                 direction_map(places * turn, steps * turn, CELLS, BLUR),
-                ENDS_WEIGHT * unit(blurred(ends * turn, np.ones((len(ends), 1)), CELLS, 1.5 * BLUR).ravel()),
+                ENDS_WEIGHT
+                * unit(blurred(ends * turn, np.ones((len(ends), 1)), CELLS, _ENDS_BLUR_FACTOR * BLUR).ravel()),
             ]
         )
         for turn in np.exp(1j * np.array(turns))

@@ -17,6 +17,8 @@ HALF_DIAGONAL = 0.5 * math.hypot(SIZE, SIZE)
 MOST_PERMUTED = 5
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _AT_ONCE = 1024
+# For each stroke, to find the order that suits a template of many strokes.
+_OUTLINE_POINTS = 5
 Strokes = Sequence[np.ndarray]
 
 
@@ -47,7 +49,7 @@ def _arranged_like(strokes: Strokes, model: Strokes) -> list[np.ndarray]:
     from scipy.optimize import linear_sum_assignment
 
     def outline(each: Strokes) -> np.ndarray:
-        points = np.array([resample(stroke, 5) for stroke in each]) @ np.array([1, 1j])
+        points = np.array([resample(stroke, _OUTLINE_POINTS) for stroke in each]) @ np.array([1, 1j])
         centred: np.ndarray = points - points.mean()
         return centred / (np.abs(centred).mean() or 1.0)
 

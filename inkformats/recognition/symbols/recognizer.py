@@ -23,6 +23,8 @@ METHODS = ("default", "dollar-n")
 SOURCE_NAME = "inkformats symbols"
 _SYNTHETIC = LabelSource("synthetic: inkformats starter templates", MACHINE, settings={"synthetic": True})
 
+_SCORE_DECIMALS = 5
+
 
 class Recognizer:
     """`options` are those of $N: rotation, uniform_scaling, start_angle_filter and stroke_count_filter."""
@@ -89,7 +91,7 @@ class Recognizer:
         scores, best = self.matcher.scores(strokes), {}
         for number in np.argsort(-scores, kind="stable").tolist():
             if (name := self._templates[number][0]) not in best and scores[number] > -np.inf:
-                best[name] = Alternate(name, round(max(float(scores[number]), 0.0), 5))
+                best[name] = Alternate(name, round(max(float(scores[number]), 0.0), _SCORE_DECIMALS))
         return list(best.values())[:most]
 
 

@@ -12,6 +12,15 @@ from ...model import Ink
 from ...model.editing import select
 
 _LEAST_REVERSALS, _LEAST_LENGTH, _LEAST_COVERED = 5, 3.2, 0.6
+# Reversals are counted along this many directions, and each goes back by this share of the scribble's extent.
+_DIRECTIONS = 4
+_LEAST_SWING = 0.35
+# It covers ink within this many spaces between its passes, or within this share of its size.
+_REACH_IN_SPACES = 1.5
+_LEAST_REACH_SHARE = 0.05
+# Points that are compared.
+_SCRIBBLE_POINTS = 400
+_STROKE_POINTS = 24
 
 
 def is_scribble(points: np.ndarray, length: float) -> bool:
@@ -19,8 +28,8 @@ def is_scribble(points: np.ndarray, length: float) -> bool:
     size = float(np.hypot(*np.ptp(points, axis=0)))
     if not size or length < _LEAST_LENGTH * size:
         return False
-    views = (points @ (np.cos(angle), np.sin(angle)) for angle in np.arange(4) * np.pi / 4)
-    return any(reversals(view, 0.35 * np.ptp(view)) >= _LEAST_REVERSALS for view in views)
+    views = (points @ (np.cos(angle), np.sin(angle)) for angle in np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS)
+    return any(reversals(view, _LEAST_SWING * np.ptp(view)) >= _LEAST_REVERSALS for view in views)
 
 
 def scribbles(ink: Ink, strokes: Iterable[int] | None = None) -> dict[int, list[int]]:
@@ -32,15 +41,15 @@ def scribbles(ink: Ink, strokes: Iterable[int] | None = None) -> dict[int, list[
             continue
         # About the space between its passes.
         reach = max(
-            1.5 * sheet.widths[position] * sheet.heights[position] / sheet.lengths[position],
-            0.05 * np.ptp(points, axis=0).max(),
+            _REACH_IN_SPACES * sheet.widths[position] * sheet.heights[position] / sheet.lengths[position],
+            _LEAST_REACH_SHARE * np.ptp(points, axis=0).max(),
         )
-        box, path = sheet.boxes[position], resample(points, 400)
+        box, path = sheet.boxes[position], resample(points, _SCRIBBLE_POINTS)
         earlier = (each for each in index.touching(*(box[:2] - reach), *(box[2:] + reach)).tolist() if each < position)
         covered = [
             each
             for each in earlier
-            if (distances_to_path(resample(sheet[each], 24), path) < reach).mean() >= _LEAST_COVERED
+            if (distances_to_path(resample(sheet[each], _STROKE_POINTS), path) < reach).mean() >= _LEAST_COVERED
         ]
         if covered:
             found[int(sheet.indices[position])] = sheet.indices[covered].tolist()

@@ -13,6 +13,32 @@ from ...model import Ink
 
 # As shares of a symbol's size.
 _TOUCHING, _NEAR, _DOT, _DOT_REACH = 0.04, 0.25, 0.28, 1.1
+# A symbol's size is the median stroke's, leaving out those below this share of a large one.
+_SMALL_STROKE_SHARE = 0.3
+_LARGE_STROKE_QUANTILE = 0.75
+_STROKE_POINTS = 24
+# Strokes are written in turn if their numbers differ by no more than this.
+_MOST_TURNS_APART = 2
+# The bars of an equals sign, in widths of a bar. The greatest width itself is in symbol sizes.
+_BAR_MAX_HEIGHT = 0.4
+_BARS_MIN_OVERLAP = 0.5
+_BARS_MAX_GAP = 0.8
+_BAR_MAX_WIDTH = 3
+# A stroke of so many symbol sizes reaches over a neighbour of less than this share of its width.
+_OVERHANG_MIN_WIDTH = 2
+_OVERHUNG_MAX_SHARE = 0.4
+# Stacked strokes overlap by this share of the narrower one, less this slack in symbol sizes.
+_STACKED_MIN_OVERLAP = 0.4
+_STACKED_SLACK = 0.05
+# Height over width.
+_STEM_MIN_ASPECT = 0.6
+# An exclamation mark, in symbol sizes: how far aside its dot may be, and how wide its stem.
+_EXCLAMATION_MAX_ASIDE = 0.1
+_EXCLAMATION_MAX_WIDTH = 0.3
+# The terms of `_stem_cost`, which is in symbol sizes.
+_ASIDE_WEIGHT = 2.2
+_OFF_CENTRE_WEIGHT = 0.3
+_CONSECUTIVE_FACTOR = 0.7
 
 
 def segment(ink: Ink, strokes: Iterable[int] | None = None) -> list[list[int]]:
@@ -27,8 +53,14 @@ def _symbols(sheet: Sheet) -> list[list[int]]:
     if not len(sheet):
         return []
     extents = np.maximum(sheet.widths, sheet.heights)
-    sheet = sheet.scaled(1 / (float(np.median(extents[extents >= 0.3 * np.quantile(extents, 0.75)])) or 1.0))
-    extents, paths = np.maximum(sheet.widths, sheet.heights), sheet.resampled(24)
+    sheet = sheet.scaled(
+        1
+        / (
+            float(np.median(extents[extents >= _SMALL_STROKE_SHARE * np.quantile(extents, _LARGE_STROKE_QUANTILE)]))
+            or 1.0
+        )
+    )
+    extents, paths = np.maximum(sheet.widths, sheet.heights), sheet.resampled(_STROKE_POINTS)
     index, groups = BoxIndex(sheet.boxes, 1.0), DisjointSets(len(sheet))
     for one, box in enumerate(sheet.boxes):
         near = [
@@ -47,15 +79,15 @@ def _belong(sheet: Sheet, paths: np.ndarray, one: int, other: int) -> bool:
     pair = [one, other]
     boxes, widths, heights = sheet.boxes[pair], sheet.widths[pair], sheet.heights[pair]
     across, down = boxes[:, 2:].min(axis=0) - boxes[:, :2].max(axis=0)
-    in_turn = abs(one - other) <= 2
-    if (heights < 0.4 * widths).all() and across > 0.5 * widths.max():
-        return bool(-down < 0.8 * widths.max() and widths.max() < 3)
+    in_turn = abs(one - other) <= _MOST_TURNS_APART
+    if (heights < _BAR_MAX_HEIGHT * widths).all() and across > _BARS_MIN_OVERLAP * widths.max():
+        return bool(-down < _BARS_MAX_GAP * widths.max() and widths.max() < _BAR_MAX_WIDTH)
     if min(across, down) < -_NEAR:
         return False
     # A root sign or fraction bar reaches over its neighbours, and may graze them.
-    if widths.max() > 2 and widths.min() < 0.4 * widths.max():
+    if widths.max() > _OVERHANG_MIN_WIDTH and widths.min() < _OVERHUNG_MAX_SHARE * widths.max():
         return False
-    stacked = across > 0.4 * widths.min() - 0.05
+    stacked = across > _STACKED_MIN_OVERLAP * widths.min() - _STACKED_SLACK
     if not (in_turn or stacked):
         return False
     distance = path_distance(paths[one], paths[other])
@@ -69,10 +101,10 @@ def _stem_of(sheet: Sheet, dot: int, near: list[int]) -> list[int]:
     for other in near:
         left, top, right, bottom = sheet.boxes[other]
         aside = max(left - x, x - right, 0)
-        if bottom - top > max(_DOT, 0.6 * (right - left)) and (
-            y < top or (y > bottom and aside < 0.1 and right - left < 0.3)
+        if bottom - top > max(_DOT, _STEM_MIN_ASPECT * (right - left)) and (
+            y < top or (y > bottom and aside < _EXCLAMATION_MAX_ASIDE and right - left < _EXCLAMATION_MAX_WIDTH)
         ):
-            costs[other] = (2.2 * aside + max(top - y, y - bottom) + 0.3 * abs((left + right) / 2 - x)) * (
-                0.7 if abs(other - dot) == 1 else 1
-            )
+            costs[other] = (
+                _ASIDE_WEIGHT * aside + max(top - y, y - bottom) + _OFF_CENTRE_WEIGHT * abs((left + right) / 2 - x)
+            ) * (_CONSECUTIVE_FACTOR if abs(other - dot) == 1 else 1)
     return [min(costs, key=costs.__getitem__)] if costs and min(costs.values()) < _DOT_REACH else []

@@ -17,12 +17,21 @@ _OTHER_WAYS = {
     "*": ["0 1 1 0 | 1 1 0 0 | -.1 .5 1.1 .5", "0 1 1 0 | 1 1 0 0 | .5 1.15 .5 -.15 | -.15 .5 1.15 .5"],
     "√": ["0 .7 .25 0 .45 1.5 3.2 1.5"],
 }
+# Each template is drawn upright and leaning to the right.
+_SLANTS = (0.0, -0.2)
+# The height of small letters, and how the hand wavers.
+_SIZE_MM = 4
+_SPACING_MM = 0.4
+_DRIFT_MM = 0.04
+_WAVELENGTH_MM = 4
 
 
 def starter_templates() -> Iterator[tuple[str, list[np.ndarray]]]:
     rng = np.random.default_rng(0)
     for symbol in SYMBOLS:
         for description in (GLYPHS[symbol], *_OTHER_WAYS.get(symbol, ())):
-            for slant in (0.0, -0.2):
-                paths = (path @ np.array([[4, 0], [4 * slant, 4]]) for path in glyph_paths(description))
-                yield symbol, [waver(path, 0.4, 0.04, 4, rng).round(2) for path in paths]
+            for slant in _SLANTS:
+                paths = (
+                    path @ np.array([[_SIZE_MM, 0], [_SIZE_MM * slant, _SIZE_MM]]) for path in glyph_paths(description)
+                )
+                yield symbol, [waver(path, _SPACING_MM, _DRIFT_MM, _WAVELENGTH_MM, rng).round(2) for path in paths]
