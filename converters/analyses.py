@@ -5,12 +5,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from inkformats import Alternate, Ink, InkError, LabelSource, Node, datasets
+from inkformats import Ink, InkError, LabelSource, Node, datasets
 from inkformats.analysis import cleanup, hints, layout
-from inkformats.analysis.cleanup.picture import picture_of
 from inkformats.analysis.layout.analysis import is_ours
-from inkformats.drawing.png import to_png
-from inkformats.drawing.svg import to_svg
 from inkformats.errors import Loss
 from inkformats.files.guard import Outputs
 from inkformats.files.page_files import PageFiles
@@ -18,7 +15,7 @@ from inkformats.io.ledger import is_same_file
 from inkformats.model.readings import MADE_BY
 from inkformats.model.tree import DECORATION
 from inkformats.recognition import alternates, symbols
-from inkformats.recognition.symbols.page import ERASED, suggestions
+from inkformats.recognition.symbols.page import ERASED, erased_strokes
 
 from .jobs import Conversion, Outcome
 
@@ -82,29 +79,18 @@ class Recognizing(Conversion):
     most: int
     whole: bool
 
-    def recognize(self, ink: Ink) -> list[Alternate]:
-        return suggestions(self.recognizer, ink, self.least_score)
-
-    @property
-    def source(self) -> LabelSource:
-        return self.recognizer.source
-
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
-        ink = ink if self.form is None else layout.analyze(ink, self.form)
-        ink = symbols.annotate(ink, self.recognizer, least_score=self.least_score, most=self.most, whole=self.whole)
-        ours = _made_by(self.source, ink)
-        erased = {index for node in ours if node.level == ERASED for index in node.stroke_indices}
-        if not self.whole and any(map(is_ours, ink.walk())):
-            ink = alternates.recognize(
-                ink, self, lambda ink, own: symbols.segment(ink, [i for i in own if i not in erased]), self.most
-            )
+        ink = symbols.transcribe(
+            ink, self.recognizer, self.form, least_score=self.least_score, most=self.most, whole=self.whole
+        )
+        ours = _made_by(self.recognizer.source, ink)
         found = [
             (node.stroke_indices, node.label.alternates if node.label else ()) for node in ours if node.level != ERASED
         ]
         outcome.counts = {
             "symbols": len(found),
             "rejected": sum(not each for _, each in found),
-            "strokes erased": len(erased),
+            "strokes erased": len(erased_strokes(ink)),
         }
         outcome.details["symbols"] = [
             {"strokes": strokes, "alternates": [a._asdict() for a in each]} for strokes, each in found
@@ -171,8 +157,8 @@ class Cleaning(Conversion):
         rows = [[edit.engine, _ranges(edit.replaced), edit.reason] for edit in cleaned.edits]
         outcome.table = [["engine", "strokes", "reason"], *rows] if rows else []
         if self.picture:
-            scene = picture_of(ink, cleaned)
-            outcome.pictures[self.picture[0]] = to_svg(scene).encode() if self.picture[1] == "svg" else to_png(scene)
+            path, format = self.picture
+            outcome.pictures[path] = cleaned.picture(format)
         return cleaned.ink
 
 

@@ -109,18 +109,13 @@ def check(
     as_json: bool,
 ) -> None:
     """Name the faults in a written character. The exit status is 0 whatever the verdict."""
-    from inkformats.drawing.png import to_png
-    from inkformats.drawing.svg import to_svg
-    from inkformats.recognition.kanji.picture import picture_of
-
-    is_svg = picture is not None and output_format(picture, {}, ("svg", "png")).name == "svg"
+    picture_format = output_format(picture, {}, ("svg", "png")).name if picture else ""
     written = inkformats.read(ink, **reading)
     feedback = _load(database, None).check(written, expect)
     warn(written.warnings)
     if picture:
-        scene = picture_of(written, feedback)
         outputs = Outputs(force)
-        outputs.add(picture, to_svg(scene).encode() if is_svg else to_png(scene))
+        outputs.add(picture, feedback.picture(picture_format))
         outputs.write()
         warn(outputs.warnings)
         say(f"wrote {picture}")

@@ -40,9 +40,18 @@ Selection = Node | Iterable[Node | int] | None
 def load(
     ink: Ink, results: str | os.PathLike[str] | dict[str, Any], *, encoding: str | None = None, strict: bool = False
 ) -> Ink:
-    """Take alternates from another recogniser: JSON as docs/layout.md describes, or its content.
+    """Put another recogniser's alternates on the words of laid-out ink.
 
-    `encoding` and `strict` say what becomes of a file that is not Unicode, as they do for ink.
+    `results` is a JSON file as docs/layout.md describes, or its content. `encoding` and `strict` say what becomes of a
+    file that is not Unicode, as they do for ink.
+
+    Returns the ink with its words regrouped to suit the best readings. Raises InkError if the results are malformed or
+    for other ink, or if the ink has no words.
+
+    >>> from inkformats.analysis import layout
+    >>> ink = layout.analyze(inkformats.read("samples/form.json"), "samples/form.toml")
+    >>> text(load(ink, "samples/form-alternates.json"))
+    'third street ann@post.org 12 tea 90210'
     """
     file, document = None, results
     notices: list[Notice] = []
@@ -64,7 +73,10 @@ def load(
 
 
 def words_at(ink: Ink, selection: Selection = None) -> list[Node]:
-    """The words that hold any of these nodes' or strokes' ink, in reading order. None selects all."""
+    """Returns the words that hold any of the selection's ink, in reading order.
+
+    A selection is a node, or a list of nodes or stroke indices. None selects all.
+    """
     words = [word for line in lines_of(ink) for word in words_of(line)]
     if selection is None:
         return words
@@ -74,7 +86,10 @@ def words_at(ink: Ink, selection: Selection = None) -> list[Node]:
 
 
 def lattice(ink: Ink, selection: Selection = None) -> Lattice:
-    """Its elements begin in the selection, but may reach past it."""
+    """Returns the Lattice of all readings of the selected words. `selection` is as for `words_at`.
+
+    Its elements begin in the selection, but may reach past it.
+    """
     chosen, hints = {id(word) for word in words_at(ink, selection)}, hints_by_stroke(ink)
     parts, space = [], " "
     for line in lines_of(ink):
@@ -85,17 +100,33 @@ def lattice(ink: Ink, selection: Selection = None) -> Lattice:
 
 
 def get(ink: Ink, selection: Selection = None, most: int = 10) -> list[Path]:
-    """The present reading first."""
+    """Returns up to `most` readings of the selected words as Paths: the present one, then the best others.
+
+    `selection` is as for `words_at`.
+
+    >>> from inkformats.analysis import layout
+    >>> ink = layout.analyze(inkformats.read("samples/form.json"), "samples/form.toml")
+    >>> ink = load(ink, "samples/form-alternates.json")
+    >>> get(ink, words_at(ink)[:2])[0].text
+    'third street'
+    """
     return lattice(ink, selection).paths(most)
 
 
 def choose(ink: Ink, path: Path, confirm: bool = False) -> Ink:
-    """Make this the top alternate, regrouping the words as it needs."""
+    """Make a path from `get` the top reading of its ink. With `confirm`, its words are confirmed too.
+
+    Returns the ink with its words regrouped as the path needs. Raises InkError if the path is of other ink, or if
+    regrouping would lose a person's transcription.
+    """
     return regrouped(ink, path.elements, confirm)
 
 
 def confirm(ink: Ink, selection: Selection = None, confirmed: bool = True) -> Ink:
-    """Later analysis and recognition leave confirmed words alone."""
+    """Mark the selected words as right, so that later analysis and recognition leave them alone.
+
+    `selection` is as for `words_at`. Returns the ink with the marks set, or with `confirmed=False` removed.
+    """
     chosen = {tuple(word.stroke_indices) for word in words_at(ink, selection)}
 
     def mark(node: Node) -> Node:
@@ -119,17 +150,20 @@ def _placed(ink: Ink) -> tuple[str, list[tuple[int, int, Node]]]:
 
 
 def text(ink: Ink) -> str:
-    """The top reading of all words, which text ranges count in."""
+    """Returns the top readings of all the ink's words as one string. Text ranges count in this."""
     return _placed(ink)[0]
 
 
 def nodes_in_range(ink: Ink, start: int, length: int) -> list[Node]:
-    """The whole words that a range of the text touches."""
+    """Returns the words that the `length` characters from `start` in `text(ink)` touch."""
     return [word for first, stop, word in _placed(ink)[1] if first < start + length and start < stop]
 
 
 def text_range(ink: Ink, selection: Selection) -> tuple[int, int]:
-    """Start and length of the text of these nodes or strokes, widened to whole words."""
+    """Find the selected ink in `text(ink)`. `selection` is as for `words_at`.
+
+    Returns the start and length, widened to whole words. Raises InkError if that ink has no text.
+    """
     chosen = {id(word) for word in words_at(ink, selection)}
     ranges = [(first, stop) for first, stop, word in _placed(ink)[1] if id(word) in chosen]
     if not ranges:

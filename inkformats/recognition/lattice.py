@@ -22,11 +22,15 @@ class Column(NamedTuple):
 
     @property
     def is_separator(self) -> bool:
+        """Returns whether it stands for the space between words."""
         return not self.strokes
 
 
 class Path(NamedTuple):
-    """One way through a lattice. Its score is the mean of its elements', by number of strokes."""
+    """One way through a lattice: its `text`, and the Readings that are its `elements`.
+
+    Its `score` is the mean of theirs, weighted by their numbers of strokes.
+    """
 
     text: str
     score: float
@@ -39,14 +43,20 @@ def separator(text: str) -> Column:
 
 @dataclass(frozen=True)
 class Lattice:
-    """`top` is the path that the tree shows. Ink that nothing has read has an element with no text."""
+    """The competing readings of a run of ink, as `columns` in reading order.
+
+    `top` holds the readings that the words have at present. Ink that nothing has read has an element with no text.
+    """
 
     columns: tuple[Column, ...] = ()
     top: tuple[Reading, ...] = ()
 
     @classmethod
     def of(cls, words: Sequence[Reading], readings: Iterable[Reading], space: str = " ") -> "Lattice":
-        """From the present reading of each word, in order, and all others. Columns are the finest common grouping."""
+        """Build a lattice from the present reading of each of the `words`, in order, and all other `readings`.
+
+        Returns a Lattice whose columns are the finest common grouping of strokes, with `space` between them.
+        """
         readings = list(dict.fromkeys([*(word for word in words if word.text), *readings]))
         groups: dict[int, set[tuple[int, ...]]] = {}
         starting: dict[int, list[Reading]] = {}
@@ -71,13 +81,16 @@ class Lattice:
 
     @classmethod
     def merge(cls, lattices: Iterable["Lattice"], space: str = " ") -> "Lattice":
-        """End to end, with one separator between each two."""
+        """Returns the lattices end to end, with the separator `space` between each two."""
         parts = [each for each in lattices if each.columns]
         columns = [column for each in parts for column in (separator(space), *each.columns)]
         return cls(tuple(columns[1:]), tuple(element for each in parts for element in each.top))
 
     def split(self, at: int) -> tuple["Lattice", "Lattice"]:
-        """Before column `at`. Separators at the cut go, and so do elements that cross it."""
+        """Returns two lattices: before column `at`, and from it on.
+
+        Separators at the cut go, and so do elements that cross it.
+        """
         return self._part(self.columns[:at]), self._part(self.columns[at:])
 
     def _part(self, columns: Sequence[Column]) -> "Lattice":
@@ -92,7 +105,10 @@ class Lattice:
         return Lattice(kept, tuple(top) if whole else Lattice(kept).best(1)[0].elements)
 
     def next_column(self, number: int, element: Reading) -> int:
-        """Where a path goes on after this element of column `number`; past the last column at the end."""
+        """Returns the column where a path goes on after this element of column `number`.
+
+        At the end of the lattice that is the number of columns.
+        """
         last = number
         for later in range(number + 1, len(self.columns)):
             if strokes := self.columns[later].strokes:
@@ -113,7 +129,10 @@ class Lattice:
         return Path(text, sum((each.score or 0.0) * len(each.strokes) for each in elements) / total, tuple(elements))
 
     def best(self, most: int, bonus: Callable[[Reading], float] = lambda element: 0.0) -> list[Path]:
-        """By score, except that readings of the same strokes keep their rank."""
+        """Returns up to `most` Paths by score, except that readings of the same strokes keep their rank.
+
+        `bonus` gives what to add to an element's score for this ranking.
+        """
         ahead: list[list[tuple[float, tuple[Reading, ...]]]] = [[] for _ in self.columns] + [[(0.0, ())]]
         for number in reversed(range(len(self.columns))):
             column, ways = self.columns[number], []
@@ -133,7 +152,7 @@ class Lattice:
         return [self._path(elements) for _, elements in ahead[0]]
 
     def paths(self, most: int = 10) -> list[Path]:
-        """The top path, and then the best others that leave no more ink unread."""
+        """Returns up to `most` Paths: the top one, and then the best others that leave no more ink unread."""
 
         def unread(elements: Iterable[Reading]) -> int:
             return sum(len(each.strokes) for each in elements if not each.text)

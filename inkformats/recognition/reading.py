@@ -15,6 +15,7 @@ from ..model.tree import MACHINE
 from .lattice import Lattice
 from .words import lines_of, regrouped, top_reading, with_lines, with_words, words_of
 
+# How many spellings of a word are kept after each character.
 _BEAM = 30
 # So large that fitting the hint outweighs any score.
 _HINT_WEIGHT = 1e3
@@ -25,10 +26,10 @@ Segmenter = Callable[[Ink, list[int]], list[list[int]]]
 
 
 class Recognizer(Protocol):
-    """It may also have a `source`, the LabelSource for its results."""
+    """What `recognize` needs of a recogniser. It may also have a `source`, the LabelSource for its results."""
 
     def recognize(self, ink: Ink) -> Sequence[Alternate]:
-        """Best first, with scores from 0 to 1."""
+        """Returns the Alternates for the ink of one word or character, best first, with scores from 0 to 1."""
 
 
 def source_of(recognizer: Recognizer) -> LabelSource:
@@ -36,7 +37,13 @@ def source_of(recognizer: Recognizer) -> LabelSource:
 
 
 def recognize(ink: Ink, recognizer: Recognizer, characters: Segmenter | None = None, most: int = 10) -> Ink:
-    """Read each word that is not confirmed. With `characters`, which parts a word's strokes, it is spelled out."""
+    """Read each word of laid-out ink with the recogniser, except those that are confirmed or transcribed.
+
+    With `characters`, such as `symbols.segment`, a word is spelled out. It takes the ink and a word's stroke indices,
+    and gives those of each character.
+
+    Returns the ink with up to `most` alternates on each word, ranked by its hint; ink with no words stays as it is.
+    """
     hints, source, readings = hints_by_stroke(ink), source_of(recognizer), []
     for word in (word for line in lines_of(ink) for word in words_of(line) if not is_settled(word)):
         strokes = word.stroke_indices
@@ -91,21 +98,11 @@ def _applied(ink: Ink, readings: list[Reading], source: LabelSource) -> Ink:
     hints, lines = hints_by_stroke(ink), lines_of(ink)
     if readings and not lines:
         raise InkError("the ink has no words to read; run the layout analysis first", "no-ink")
-    homes = {
-        index: (number, is_settled(word))
-        for number, line in enumerate(lines)
-        for word in words_of(line)
-        for index in word.stroke_indices
-    }
-    by_line: list[list[Reading]] = [[] for _ in lines]
+    by_line, unplaced = _by_line(lines, readings)
     warnings = list(ink.warnings)
-    for reading in readings:
-        where = {homes.get(index, (-1, False)) for index in reading.strokes}
-        if len(where) == 1 and (home := min(where))[0] >= 0 and not home[1]:
-            by_line[home[0]].append(reading)
-        elif not any(settled for _, settled in where):
-            message = f"{brief(reading.text)} was left out: its strokes are not writing of one line"
-            warnings.append(Notice("alternate-unplaced", message, ink.files[0] if ink.files else None))
+    for reading in unplaced:
+        message = f"{brief(reading.text)} was left out: its strokes are not writing of one line"
+        warnings.append(Notice("alternate-unplaced", message, ink.files[0] if ink.files else None))
     changed, elements = {}, []
     for line, new in zip(lines, by_line, strict=True):
         open_words = [word for word in words_of(line) if not is_settled(word)]
@@ -126,8 +123,28 @@ def _applied(ink: Ink, readings: list[Reading], source: LabelSource) -> Ink:
     return replace(regrouped(with_lines(ink, changed), elements, False), warnings=warnings)
 
 
+def _by_line(lines: list[Node], readings: list[Reading]) -> tuple[list[list[Reading]], list[Reading]]:
+    """Returns the readings of each line, and those that lie in no one line. Readings of settled words are dropped."""
+    homes = {
+        index: (number, is_settled(word))
+        for number, line in enumerate(lines)
+        for word in words_of(line)
+        for index in word.stroke_indices
+    }
+    by_line: list[list[Reading]] = [[] for _ in lines]
+    unplaced = []
+    for reading in readings:
+        where = {homes.get(index, (-1, False)) for index in reading.strokes}
+        if any(settled for _, settled in where):
+            continue
+        if len(where) == 1 and (number := min(where)[0]) >= 0:
+            by_line[number].append(reading)
+        else:
+            unplaced.append(reading)
+    return by_line, unplaced
+
+
 def _best(words: list[Node], readings: list[Reading], hint: Hint) -> list[Reading]:
-    path = Lattice.of([top_reading(word) for word in words], readings).best(
-        1, lambda each: _HINT_WEIGHT * hint.fit(each.text)
-    )[0]
+    lattice = Lattice.of([top_reading(word) for word in words], readings)
+    path = lattice.best(1, lambda each: _HINT_WEIGHT * hint.fit(each.text))[0]
     return [element for element in path.elements if element.text]

@@ -314,3 +314,12 @@ def test_a_word_written_down_the_page_is_cleaned_as_a_level_one():
     turned = Ink.from_arrays(each @ [[0, 1], [-1, 0]] for each in late)
     result = cleanup.clean(replace(turned, nodes=(Node("word", spans=whole_strokes(range(len(late)))),)))
     assert same([stroke.xy for stroke in result.ink.strokes], *(each @ [[0, 1], [-1, 0]] for each in strokes))
+
+
+def test_a_result_draws_itself():
+    cleaned = cleanup.clean(inkformats.read(SAMPLES / "untidy.inkml"))
+    assert all(edit.engine.encode() in cleaned.picture() for edit in cleaned.edits) and cleaned.edits
+    assert cleaned.picture("png").startswith(b"\x89PNG")
+    assert b"nothing needed cleaning" in cleanup.clean(word()).picture("svg")
+    with pytest.raises(InkError, match="use svg or png"):
+        cleaned.picture("gif")

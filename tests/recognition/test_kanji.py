@@ -125,3 +125,11 @@ def test_real_references_and_samples():
     assert sum(database.recognize(inkformats.read(path))[0].text == chr(int(path.stem)) for path in paths) >= 48
     joined = database.check(inkformats.read(paths[0].with_name(f"{ord('防')}.xml")), "防")
     assert joined.verdict == "correct" and "1 and 2 run together" in joined.message
+
+
+def test_feedback_draws_itself():
+    feedback = DATABASE.check(Ink.from_arrays(drawn("木")[:3]), "木")
+    assert feedback.picture().startswith(b"<svg") and b"Stroke 4 is missing." in feedback.picture()
+    assert feedback.picture("png").startswith(b"\x89PNG")
+    with pytest.raises(InkError, match="use svg or png"):
+        feedback.picture("gif")

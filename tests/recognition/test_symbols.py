@@ -7,6 +7,7 @@ from support import SAMPLES, bounds, corpus, errors, line, millimetres, oval, wr
 
 import inkformats
 from inkformats import InkError
+from inkformats.analysis import hints, layout
 from inkformats.geometry.warping import warped_costs
 from inkformats.recognition import symbols
 from inkformats.recognition.symbols import dollar_n
@@ -128,3 +129,25 @@ def test_real_gestures(method):
     folder = corpus("symbols/mmg/10-stylus-MEDIUM")
     recognizer = symbols.Recognizer.load(folder / "*-0[123].xml", method)
     assert sum(recognizer.recognize(ink)[0].text == ink.text for ink in inkformats.Corpus(folder / "*-07.xml")) >= 14
+
+
+def words_in(ink):
+    return [node.text for node in ink.walk() if node.level == "word"]
+
+
+def test_transcribe_lays_out_by_a_form_and_spells_words():
+    ink, recognizer = inkformats.read(SAMPLES / "form.json"), symbols.Recognizer.load()
+    read = symbols.transcribe(ink, recognizer, SAMPLES / "form.toml")
+    assert {field.name: field.text for field in hints.fields(read)}["postal code"] == "90210"
+    assert any(node.level == "symbol" for node in read.walk())
+    assert not words_in(symbols.transcribe(ink, recognizer))
+    assert not any(words_in(symbols.transcribe(ink, recognizer, SAMPLES / "form.toml", whole=True)))
+    assert not any(words_in(symbols.transcribe(ink, recognizer, SAMPLES / "form.toml", least_score=1)))
+
+
+def test_transcribe_spells_a_word_without_what_is_scribbled_out():
+    strokes = written("307")
+    left, top, right, bottom = bounds(strokes[1:2])
+    scribble = line(*((right if n % 2 else left, y) for n, y in enumerate(np.linspace(top, bottom, 10))))
+    read = symbols.transcribe(layout.analyze(millimetres(*strokes, scribble)), symbols.Recognizer.load())
+    assert words_in(read) == ["37"]

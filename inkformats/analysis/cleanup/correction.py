@@ -12,7 +12,9 @@ from .pieces import Piece
 from .thresholds import CORRECTION
 from .word import Stem, Word
 
-_SHORTEST_PIECE, _SHARP = 6, 2.0
+# A joined stroke is cut into segments of at least so many steps, at turns sharper than this.
+_SHORTEST_SEGMENT_STEPS = 6
+_SHARP_RADIANS = 2.0
 # Two letters in one place share this much of the shorter one's height.
 _MIN_SHARED_HEIGHT = 0.6
 # Under the correction, the old letter spans this much of the height that they share.
@@ -45,24 +47,30 @@ def run(word: Word) -> None:
 
 
 def _correct(word: Word, covered: list[Piece], piece: Piece) -> None:
-    """Of the strokes that it overlaps, the one most like it in width. A stem among them is its neighbour's."""
+    """Replace the covered stroke that is most like `piece` in width. A straight one is likelier a neighbour's stem."""
     start, end = word.span([piece])
     target = min(
         covered,
         key=lambda each: (each.is_straight, abs(word.span([each])[0] - start) + abs(word.span([each])[1] - end)),
     )
-    stems = {mark: own for mark in word.pieces if (own := stems_of(word, mark))}
+    stems = _stems_by_mark(word)
     marks: dict[Piece, list[Piece]] = {}
     for mark, own in stems.items():
-        # A mark belongs to the letter that was the last there when it was set.
-        earlier = [stem for stem in own if word.pieces.index(stem.piece) < word.pieces.index(mark)] or own
-        for stem in earlier:
+        for stem in own:
             marks.setdefault(stem.piece, []).append(mark)
-        stems[mark] = earlier
     groups = characters(word, [p for p in word.pieces if p not in stems], marks, lambda a, b: {a, b} == {target, piece})
     under, over = (next(group for group in groups if each in group) for each in (target, piece))
     if under is not over:
         _replace(word, target, under, over, stems)
+
+
+def _stems_by_mark(word: Word) -> dict[Piece, list[Stem]]:
+    """Returns the stems of each dot and bar. A mark belongs to the stems that were there when it was set, if any."""
+    stems = {}
+    for turn, mark in enumerate(word.pieces):
+        if own := stems_of(word, mark):
+            stems[mark] = [stem for stem in own if word.pieces.index(stem.piece) < turn] or own
+    return stems
 
 
 def _is_letter(word: Word, piece: Piece) -> bool:
@@ -85,36 +93,35 @@ def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
     # A stroke that only leads in under it is no letter.
     if np.ptp(np.append(under.path.imag[(x > start) & (x < end)], (high + low) / 2)) < _MIN_HEIGHT_UNDER * (low - high):
         return False
-    between = word.pieces[word.pieces.index(under) + 1 : word.pieces.index(over)]
-    is_late = right > end + word.character_width or any(
-        word.span([each])[0] > end - _NEXT_LETTER_SLACK for each in between
-    )
-    crossed = cuts(under, over)
-    if under.is_straight or _is_a_stem(word, over):
-        return (
-            is_late
-            and crossed > 1 - under.is_straight
-            and not _is_a_stem(word, over)
-            and start < (left + right) / 2 - _STEM_MIN_INSET * (end - start)
-        )
-    if end - start > _MAX_WIDTH_RATIO * (right - left) or (
-        right - left > _MAX_WIDTH_RATIO * (end - start) and not is_late
-    ):
+    is_late, crossed = _is_late(word, under, over), cuts(under, over)
+    if not crossed or _is_a_stem(word, over):
         return False
-    fills = shared / (end - start) * (low - high) / over.height
+    width, old_width = end - start, right - left
+    if under.is_straight:
+        return is_late and start < (left + right) / 2 - _STEM_MIN_INSET * width
+    if width > _MAX_WIDTH_RATIO * old_width:
+        return False
+    fill = shared / width * (low - high) / over.height
+    if is_late:
+        return fill > _MIN_FILL_IF_LATE
     return (
-        (crossed >= 1 and fills > _MIN_FILL_IF_LATE)
-        if is_late
-        else (
-            crossed >= 1
-            and fills > _MIN_FILL - _RECROSSING_DISCOUNT * (crossed > 1)
-            and shared > _MIN_SHARED_WIDTH * max(right - left, end - start)
-        )
+        old_width <= _MAX_WIDTH_RATIO * width
+        and fill > _MIN_FILL - _RECROSSING_DISCOUNT * (crossed > 1)
+        and shared > _MIN_SHARED_WIDTH * max(old_width, width)
+    )
+
+
+def _is_late(word: Word, under: Piece, over: Piece) -> bool:
+    """Whether the writer had gone on to the right before coming back to write `over`."""
+    right, end = word.span([under])[1], word.span([over])[1]
+    between = word.pieces[word.pieces.index(under) + 1 : word.pieces.index(over)]
+    return right > end + word.character_width or any(
+        word.span([each])[0] > end - _NEXT_LETTER_SLACK for each in between
     )
 
 
 def _is_a_stem(word: Word, piece: Piece) -> bool:
-    """Even with a hook."""
+    """Whether it is one downward line, perhaps with a hook."""
     return piece.length < _STEM_MAX_LENGTH * float(np.hypot(piece.width, piece.height)) and len(word.stems(piece)) <= 1
 
 
@@ -146,10 +153,10 @@ def _replace(word: Word, covered: Piece, under: Group, over: Group, stems: dict[
 def _covered_part(word: Word, piece: Piece, start: float, end: float) -> tuple[int, int]:
     """From the first to the last segment under the correction. Segments end at tops, feet and sharp turns."""
     rising = np.sign(np.diff(piece.path.imag))
-    turns = np.flatnonzero((rising[1:] != rising[:-1]) | (piece.curvature[1:-1] > _SHARP)) + 1
+    turns = np.flatnonzero((rising[1:] != rising[:-1]) | (piece.curvature[1:-1] > _SHARP_RADIANS)) + 1
     borders = [0]
     for turn in turns.tolist():
-        if turn - borders[-1] >= _SHORTEST_PIECE and len(piece.path) - turn > _SHORTEST_PIECE:
+        if turn - borders[-1] >= _SHORTEST_SEGMENT_STEPS and len(piece.path) - turn > _SHORTEST_SEGMENT_STEPS:
             borders.append(turn)
     x = word.upright(piece.path)
     shares = {

@@ -8,7 +8,9 @@ from ...geometry.box_index import near_pairs
 from ...geometry.polylines import crossings
 from .pieces import Piece
 
+# With fewer pairs of steps, comparing them all is quicker than an index.
 _ALL_PAIRS = 20000
+# Headings are parallel if the cosine between them is above this.
 PARALLEL = 0.75
 # A stroke goes on from another if it turns by less than this. Directions are taken over a few steps at each end.
 _MAX_TURN_RADIANS = 1.4

@@ -39,18 +39,19 @@ def characters(
 
 
 def _likelihood(word: Word, group: Group, marks: dict[Piece, list[Piece]]) -> float:
-    """Its logarithm."""
+    """Returns the log-likelihood that the group is one character."""
     whole = [*group, *(mark for piece in group for mark in marks.get(piece, ()))]
     left, right = word.span(whole)
     width, height = (right - left) / word.character_width, max(p.box[3] for p in whole) - min(p.box[1] for p in whole)
-    by_width = (
-        0.0
-        if len(group) == 1
-        else -(width - 1) / _WIDE_FALL
-        if width > 1
-        else math.log(_NARROW_GAIN + (1 - _NARROW_GAIN) * width)
-    )
+    by_width = 0.0 if len(group) == 1 else _width_likelihood(width)
     return math.log(_RELUCTANCE * (1 + height)) + by_width
+
+
+def _width_likelihood(width: float) -> float:
+    """Returns the log-likelihood that strokes of this many character widths are one character."""
+    if width > 1:
+        return -(width - 1) / _WIDE_FALL
+    return math.log(_NARROW_GAIN + (1 - _NARROW_GAIN) * width)
 
 
 def _is_upright_bar(word: Word, group: Group) -> bool:

@@ -22,33 +22,40 @@ def run(word: Word) -> None:
     for piece in list(word.pieces) if word.is_level else ():
         if piece not in word.pieces or _is_mark(word, piece):
             continue
-        left, right = word.span([piece])
-        centre, earlier = (
-            (left + right) / 2,
-            [p for p in word.pieces[: word.pieces.index(piece)] if not _is_mark(word, p)],
-        )
+        earlier = [each for each in word.pieces[: word.pieces.index(piece)] if not _is_mark(word, each)]
         stems = [stem for each in earlier for stem in word.stems(each) or [_whole(word, each)]]
-        if not any(
-            stem.x > max(centre + word.limits.insertion_margin * word.character_width, right - _EDGE_SLACK)
-            for stem in stems
-        ):
-            continue
-        # The place that leaves the fewest stems on the wrong side of it.
-        beyond = np.array([_side(word, stem, left, right) for stem in stems])
-        wrong = np.append(0, np.cumsum(beyond > 0)) + np.append(np.cumsum(beyond[::-1] < 0)[::-1], 0)
-        place = len(wrong) - 1 - int(wrong[::-1].argmin())
-        if place == len(stems):
-            continue
-        after = stems[place]
-        if place and (before := stems[place - 1]).piece is after.piece:
-            link = word.upright(after.piece.path[before.stop : after.start + 1])
-            word.move(INSERTION, _REASON, piece, after.piece, step=before.stop + int(np.abs(link - centre).argmin()))
-        else:
-            # Its own dot or bar, if that came in time, follows it.
-            turn = word.pieces.index(after.piece)
-            while turn and _is_mark(word, mark := word.pieces[turn - 1]) and _goes_after(word, mark, piece, left):
-                turn -= 1
-            word.move(INSERTION, _REASON, piece, word.pieces[turn], before=True)
+        if stems and _was_put_in(word, piece, stems) and (place := _best_place(word, piece, stems)) < len(stems):
+            _move_between(word, piece, stems[place - 1] if place else None, stems[place])
+
+
+def _was_put_in(word: Word, piece: Piece, earlier: list[Stem]) -> bool:
+    """Whether an earlier stem lies well to its right."""
+    left, right = word.span([piece])
+    limit = max((left + right) / 2 + word.limits.insertion_margin * word.character_width, right - _EDGE_SLACK)
+    return any(stem.x > limit for stem in earlier)
+
+
+def _best_place(word: Word, piece: Piece, stems: list[Stem]) -> int:
+    """Returns the last place among the stems that leaves the fewest on the wrong side of the piece."""
+    left, right = word.span([piece])
+    beyond = np.array([_side(word, stem, left, right) for stem in stems])
+    wrong = np.append(0, np.cumsum(beyond > 0)) + np.append(np.cumsum(beyond[::-1] < 0)[::-1], 0)
+    return len(wrong) - 1 - int(wrong[::-1].argmin())
+
+
+def _move_between(word: Word, piece: Piece, before: Stem | None, after: Stem) -> None:
+    """If both stems are of one stroke, that stroke is broken."""
+    left, right = word.span([piece])
+    if before and before.piece is after.piece:
+        link = word.upright(after.piece.path[before.stop : after.start + 1])
+        step = before.stop + int(np.abs(link - (left + right) / 2).argmin())
+        word.move(INSERTION, _REASON, piece, after.piece, step=step)
+        return
+    # Its own dot or bar, if that came in time, follows it.
+    turn = word.pieces.index(after.piece)
+    while turn and _is_mark(word, mark := word.pieces[turn - 1]) and _goes_after(word, mark, piece, left):
+        turn -= 1
+    word.move(INSERTION, _REASON, piece, word.pieces[turn], before=True)
 
 
 def _is_mark(word: Word, piece: Piece) -> bool:

@@ -10,6 +10,7 @@ from .pieces import STEP, Piece, spliced
 from .thresholds import INTER
 from .word import Word
 
+# A stretch that stops this many steps short of a stroke's end still reaches it.
 _SLACK = 2
 # In steps: the shortest break that ends a shared stretch, and the longest stretch that is only a crossing.
 _SHORTEST_BREAK_STEPS = 5
@@ -47,12 +48,13 @@ def _shared(one: Piece, other: Piece, reach: float) -> tuple[list[tuple[int, int
 
 
 def _lies_on(word: Word, one: Piece, other: Piece) -> bool:
-    """With no space between them."""
+    """Whether `one` follows the other with no space between them."""
     distances = distances_to_path(as_columns(one.path), as_columns(other.path))
     return bool(distances.mean() < _MEAN_DISTANCE_FACTOR * word.limits.overtrace_mean_distance)
 
 
 def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str] | None:
+    """Returns the earlier stroke, the one stroke that both become, and the reason; or None if they stay apart."""
     reach, least = word.limits.overtrace_distance, word.limits.overtrace_min_shared
     if min(earlier.length, later.length) < least or not are_near(earlier, later, reach) or not earlier.is_like(later):
         return None
@@ -69,7 +71,7 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
         and _lies_on(word, later, earlier)
     ):
         merged = averaged(earlier, later.path, reach, word.frame)
-        return earlier, replace(merged, absorbed=merged.absorbed | later.origins), "a stroke goes over part of another"
+        return earlier, _absorbing(merged, later), "a stroke goes over part of another"
     # A stem that the next stroke runs up before its bowl, as in B or p, is how those letters are written.
     is_a_stem = earlier.is_straight and earlier.height > _STEM_MIN_ASPECT * earlier.width
     if is_a_stem and not later.is_straight and later.headings[slice(*runs[0])].imag.mean() < 0:
@@ -77,10 +79,31 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
     their_runs, their_partners, is_covered = _shared(earlier, later, reach)
     if is_covered and np.mean(their_partners >= 0) > _COVERED_MIN_PARALLEL and _lies_on(word, earlier, later):
         merged = averaged(later, earlier.path, reach, word.frame)
-        return earlier, replace(merged, absorbed=merged.absorbed | earlier.origins), "a stroke goes over all of another"
+        return earlier, _absorbing(merged, earlier), "a stroke goes over all of another"
     if len(runs) != 1 or len(their_runs) != 1:
         return None
-    (start, stop), (first, last) = runs[0], their_runs[0]
+    joined = _joined_at_ends(word, earlier, later, their_runs[0], runs[0], partners)
+    return (earlier, joined, "two strokes overlap at their ends") if joined else None
+
+
+def _absorbing(host: Piece, other: Piece) -> Piece:
+    return replace(host, absorbed=host.absorbed | other.origins)
+
+
+def _joined_at_ends(
+    word: Word,
+    earlier: Piece,
+    later: Piece,
+    earlier_run: tuple[int, int],
+    later_run: tuple[int, int],
+    partners: np.ndarray,
+) -> Piece | None:
+    """Returns both as one stroke, if the run that they share lies at just one end of each.
+
+    `partners` gives, for each step of the later stroke, the step of the earlier one beside it, or -1.
+    """
+    reach, least = word.limits.overtrace_distance, word.limits.overtrace_min_shared
+    (start, stop), (first, last) = later_run, earlier_run
     at_start, at_end = first <= _SLACK, last >= len(earlier.path) - _SLACK
     if (start <= _SLACK) == (stop >= len(later.path) - _SLACK) or at_start == at_end:
         return None
@@ -97,5 +120,4 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
         else (along.part(0, joint), along.part(joint, None))
     )
     host = averaged(earlier, common.path, reach, word.frame)
-    merged = spliced(host, [(host, True), (free, False)][:: 1 if at_end else -1])
-    return earlier, replace(merged, absorbed=merged.absorbed | later.origins), "two strokes overlap at their ends"
+    return _absorbing(spliced(host, [(host, True), (free, False)][:: 1 if at_end else -1]), later)

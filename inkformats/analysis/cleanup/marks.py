@@ -28,8 +28,9 @@ _BAR_REACH_RIGHT = 0.03
 _DOT_MAX_DIP = 0.02
 # The lowest share of a stem, where no bar crosses.
 _FOOT_SHARE = 0.1
-# A plain stroke, as of an i, is at most this many times as long as its one stem.
+# A plain stroke, as of an i, is at most this many times as long as its one stem and a few steps.
 _PLAIN_MAX_LENGTH_RATIO = 1.6
+_PLAIN_SLACK_STEPS = 2
 # The terms of `_stem_cost`, which is in word heights.
 _RIGHTWARD_WEIGHT = 1.3
 _DROP_WEIGHT = 0.15
@@ -42,7 +43,7 @@ _RING_SLACK_STEPS = 4
 
 
 def is_dot(word: Word, piece: Piece) -> bool:
-    """Or an accent or apostrophe."""
+    """Whether it is small and high: a dot, an accent or an apostrophe."""
     size = word.limits.dot_size
     return (
         piece.height < _DOT_MAX_HEIGHT * size
@@ -103,17 +104,16 @@ def _under(word: Word, dot: Piece, stems: list[Stem]) -> list[Stem]:
     for stem in stems:
         away, drop = float(word.upright(np.array(stem.top))) - centre, stem.top.imag - dot.box[3]
         if drop > -_DOT_MAX_DIP and abs(away) < word.limits.late_reach + (right - left) / 2:
-            plain = (
-                len(word.stems(stem.piece)) == 1
-                and stem.piece.length < _PLAIN_MAX_LENGTH_RATIO * (stem.stop - stem.start + 2) * STEP
-            )
-            costs[stem] = (
-                abs(away) * (_RIGHTWARD_WEIGHT if away > 0 else 1.0)
-                + _DROP_WEIGHT * drop
-                + _RING_COST * _closes_a_ring(stem)
-                - _PLAIN_BONUS * plain
-            )
+            costs[stem] = _stem_cost(word, stem, away, drop)
     return [min(costs, key=costs.__getitem__)] if costs else []
+
+
+def _stem_cost(word: Word, stem: Stem, away: float, drop: float) -> float:
+    """Returns how unlikely a stem is to own a dot, when its top lies `away` to the right and `drop` below."""
+    steps = stem.stop - stem.start + _PLAIN_SLACK_STEPS
+    is_plain = len(word.stems(stem.piece)) == 1 and stem.piece.length < _PLAIN_MAX_LENGTH_RATIO * steps * STEP
+    sideways = abs(away) * (_RIGHTWARD_WEIGHT if away > 0 else 1.0)
+    return sideways + _DROP_WEIGHT * drop + _RING_COST * _closes_a_ring(stem) - _PLAIN_BONUS * is_plain
 
 
 def _closes_a_ring(stem: Stem) -> bool:

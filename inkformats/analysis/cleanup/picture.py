@@ -5,25 +5,27 @@ import numpy as np
 from ...drawing.scene import INK, MUTED, PALETTE, Caption, Line, Scene
 from ...geometry.sheet import Sheet
 from ...model import Ink
-from . import Cleaned
+from .edit import Edit
 from .finding import words_in
 from .undoing import RECORD
 
-_CELL, _MARGIN, _COLUMNS, _MOST = np.array([270, 90]), 22, 2, 120
+# In pixels.
+_CELL, _MARGIN = np.array([270, 90]), 22
+_COLUMNS, _MOST_WORDS = 2, 120
 
 
-def picture_of(original: Ink, cleaned: Cleaned) -> Scene:
+def picture_of(original: Ink, cleaned: Ink, all_edits: list[Edit]) -> Scene:
     pair = np.array([2 * _CELL[0] + 3 * _MARGIN, _CELL[1] + 2.4 * _MARGIN])
     scene = Scene(int(_COLUMNS * pair[0]))
-    places = cleaned.ink.attributes[RECORD]["strokes"]
+    places = cleaned.attributes[RECORD]["strokes"]
     changed = [
-        (word, edits) for word in words_in(original) if (edits := [e for e in cleaned.edits if e.replaced[0] in word])
+        (word, edits) for word in words_in(original) if (edits := [e for e in all_edits if e.replaced[0] in word])
     ]
-    for number, (word, edits) in enumerate(changed[:_MOST]):
+    for number, (word, edits) in enumerate(changed[:_MOST_WORDS]):
         corner = pair * (number % _COLUMNS, number // _COLUMNS) + (_MARGIN, 1.8 * _MARGIN)
         old, new = ({index for edit in edits for index in getattr(edit, side)} for side in ("replaced", "strokes"))
         before = Sheet.of(original, word)
-        after = Sheet.of(cleaned.ink, sorted(new | {places[index] for index in word if isinstance(places[index], int)}))
+        after = Sheet.of(cleaned, sorted(new | {places[index] for index in word if isinstance(places[index], int)}))
         scale = float((_CELL / np.maximum(before.bounds[2:] - before.bounds[:2], 1e-30)).min())
         _draw(scene, before, old, PALETTE[1], scale, corner - before.bounds[:2] * scale)
         _draw(
@@ -31,8 +33,8 @@ def picture_of(original: Ink, cleaned: Cleaned) -> Scene:
         )
         title = f"stroke {word[0]} on: {', '.join(dict.fromkeys(edit.engine for edit in edits))}"
         scene.captions.append(Caption(corner[0], corner[1] - 0.8 * _MARGIN, title, MUTED, 12))
-    scene.height = int(pair[1] * -(-min(len(changed), _MOST) // _COLUMNS)) + _MARGIN
-    more = {f"{len(changed) - _MOST} more words are not shown": MUTED} if len(changed) > _MOST else {}
+    scene.height = int(pair[1] * -(-min(len(changed), _MOST_WORDS) // _COLUMNS)) + _MARGIN
+    more = {f"{len(changed) - _MOST_WORDS} more words are not shown": MUTED} if len(changed) > _MOST_WORDS else {}
     scene.add_legend(
         ({"before": PALETTE[1], "after": PALETTE[2]} if changed else {"nothing needed cleaning": MUTED}) | more, _MARGIN
     )

@@ -1,13 +1,15 @@
 """Runs the engines over each word, in the paper's order."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 
 from ...errors import InkError, brief
 from ...model import Ink
 from ..decorations.detection import Config
 from ..settings import configured
 from . import circle_dots, correction, insertion, inter_overtracing, late_strokes, self_overtracing, touch_up
+from .cleaned import Cleaned
+from .edit import Edit
 from .finding import words_in
 from .following import Fates
 from .pieces import Piece
@@ -16,50 +18,51 @@ from .undoing import with_record
 from .word import Change, Word
 
 _MODULES = (circle_dots, self_overtracing, inter_overtracing, correction, touch_up, insertion, late_strokes)
-ENGINES: dict[str, Callable[[Word], None]] = {
-    name: each.run for name, each in zip(PRESETS["recognition"], _MODULES, strict=True)
-}
-
-
-@dataclass(frozen=True)
-class Edit:
-    """`replaced` are strokes of the input, and `strokes` those of the cleaned ink that stand for them."""
-
-    engine: str
-    reason: str
-    replaced: list[int]
-    strokes: list[int]
-
-
-@dataclass(frozen=True)
-class Cleaned:
-    ink: Ink
-    edits: list[Edit]
+Engine = Callable[[Word], None]
+ENGINES: dict[str, Engine] = {name: each.run for name, each in zip(PRESETS["recognition"], _MODULES, strict=True)}
 
 
 def clean(
     ink: Ink, preset: str = "recognition", *, engines: Mapping[str, bool] | None = None, thresholds: Config = None
 ) -> Cleaned:
-    """`engines` switches single ones on or off, such as {"correction": False}."""
+    """Remove smears and corrections from each word of the ink, and restore its writing order.
+
+    `preset` is "recognition", which runs every engine, or "legibility", which runs those that change how the ink looks.
+    `engines` switches single ones on or off, such as {"correction": False}. `thresholds` is a TOML file or a dict.
+
+    Returns a Cleaned, whose ink holds a record for `undo`. Raises InkError for an unknown preset, engine or threshold.
+
+    >>> untidy = inkformats.read("samples/untidy.inkml")
+    >>> [edit.engine for edit in clean(untidy, "legibility").edits]
+    ['self-overtracing', 'overtracing', 'correction']
+    """
+    chosen = _chosen_engines(preset, engines or {})
+    outputs, changes = _clean_words(ink, chosen, configured(CleanupThresholds(), thresholds))
+    fates = Fates(outputs)
+    edits = [Edit(engine, reason, sorted(old), sorted(fates.strokes(old))) for engine, reason, old in changes]
+    strokes = tuple(ink.strokes[each] if isinstance(each, int) else each.stroke for each in outputs)
+    cleaned = replace(ink, strokes=strokes, nodes=fates.tree(ink.nodes)) if edits else ink
+    return Cleaned(with_record(ink, cleaned, list(map(asdict, edits))), edits, ink)
+
+
+def _chosen_engines(preset: str, switches: Mapping[str, bool]) -> list[Engine]:
     if preset not in PRESETS:
         raise InkError(f"unknown preset {brief(preset)}; use {' or '.join(PRESETS)}", "bad-setting")
-    if unknown := (engines or {}).keys() - ENGINES.keys():
+    if unknown := switches.keys() - ENGINES.keys():
         raise InkError(f"unknown engine {brief(min(unknown))}; there are {', '.join(ENGINES)}", "bad-setting")
-    chosen = [run for name, run in ENGINES.items() if (engines or {}).get(name, name in PRESETS[preset])]
-    limits = configured(CleanupThresholds(), thresholds)
+    return [run for name, run in ENGINES.items() if switches.get(name, name in PRESETS[preset])]
+
+
+def _clean_words(ink: Ink, engines: list[Engine], limits: CleanupThresholds) -> tuple[list[Piece | int], list[Change]]:
+    """Returns the new strokes in order, each a piece or the index of an untouched stroke, and the changes made."""
     turns: list[list[Piece | int]] = [[index] for index in range(len(ink.strokes))]
     changes: list[Change] = []
     for indices in words_in(ink):
         word = Word(ink, indices, limits)
-        for run in chosen:
+        for run in engines:
             run(word)
         if word.changes:
             changes += word.changes
             for index in indices:
                 turns[index] = [piece for piece in word.pieces if piece.slot == index]
-    outputs = [output for turn in turns for output in turn]
-    fates = Fates(outputs)
-    edits = [Edit(engine, reason, sorted(old), sorted(fates.strokes(old))) for engine, reason, old in changes]
-    strokes = tuple(ink.strokes[each] if isinstance(each, int) else each.stroke for each in outputs)
-    cleaned = replace(ink, strokes=strokes, nodes=fates.tree(ink.nodes)) if edits else ink
-    return Cleaned(with_record(ink, cleaned, list(map(asdict, edits))), edits)
+    return [output for turn in turns for output in turn], changes

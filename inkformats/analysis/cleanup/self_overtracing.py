@@ -10,7 +10,11 @@ from .pieces import STEP, Piece
 from .thresholds import SELF
 from .word import Word
 
-_UPRIGHT, _MOST_CANDIDATES, _MOST_ROUNDS = 0.6, 200, 12
+# These bound the work on one stroke: the folds that are weighed in a round, and the rounds.
+_MOST_CANDIDATES = 200
+_MOST_ROUNDS = 12
+# Width over height.
+_UPRIGHT_MAX_ASPECT = 0.6
 # Ink repeats ink that is at least this many steps before it.
 _MIN_STEPS_APART = 4
 # A stroke worth searching: its length in lengths of the shortest fold, and in diagonals of its box.
@@ -45,17 +49,24 @@ def run(word: Word) -> None:
             if (cut := _find(word, piece)) is None:
                 break
             start, stop, reason = cut
-            rows = np.arange(len(piece.points))
-            first, last = (
-                piece.place(start) if start >= 0 else -1,
-                piece.place(stop) if stop < len(piece.path) else len(rows),
-            )
-            if last - first < 2 or len(rows) - (last - first - 1) < 2:
+            if (kept := _without(word, piece, start, stop)) is None:
                 break
-            kept = piece.rows(rows[(rows <= first) | (rows >= last)])
-            kept = averaged(kept, piece.path[start + 1 : stop], word.limits.overtrace_distance, word.frame)
-            kept.stroke = replace(kept.stroke, id=piece.stroke.id)
-            word.replace(SELF, reason, [piece], [piece := kept])
+            word.replace(SELF, reason, [piece], [kept])
+            piece = kept
+
+
+def _without(word: Word, piece: Piece, start: int, stop: int) -> Piece | None:
+    """Returns the stroke less the ink between two steps, or None if that removes no point or leaves no line."""
+    rows = np.arange(len(piece.points))
+    first = piece.place(start) if start >= 0 else -1
+    last = piece.place(stop) if stop < len(piece.path) else len(rows)
+    removed = last - first - 1
+    if removed < 1 or len(rows) - removed < 2:
+        return None
+    kept = piece.rows(rows[(rows <= first) | (rows >= last)])
+    kept = averaged(kept, piece.path[start + 1 : stop], word.limits.overtrace_distance, word.frame)
+    kept.stroke = replace(kept.stroke, id=piece.stroke.id)
+    return kept
 
 
 def _find(word: Word, piece: Piece) -> Cut | None:
@@ -90,7 +101,12 @@ def _repeats(word: Word, removed: np.ndarray, kept: np.ndarray) -> bool:
     return bool(space < min(word.limits.overtrace_mean_distance, _MAX_SPACE_SHARE * size))
 
 
+def _is_upright(word: Word, path: np.ndarray) -> bool:
+    return bool(min(np.ptp(word.upright(path)), np.ptp(path.real)) < _UPRIGHT_MAX_ASPECT * np.ptp(path.imag))
+
+
 def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
+    """Returns the cut for a start or end that only goes over the rest of the stroke, or None."""
     count, steps = len(piece.path), np.arange(len(piece.path))
     for is_tail in (True, False):
         # The head of a stroke is the tail of its reverse.
@@ -112,9 +128,7 @@ def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along:
             continue
         ours, theirs = (near.ours, near.theirs) if is_tail else (count - 1 - near.ours, count - 1 - near.theirs)
         repeats = len(set(ours[(ours > turn) & (ours - theirs > least) & (near.agreement > PARALLEL)].tolist()))
-        if min(np.ptp(word.upright(tail)), np.ptp(tail.real)) < _UPRIGHT * np.ptp(
-            tail.imag
-        ) and repeats < _UPRIGHT_MIN_REPEATED * len(tail):
+        if _is_upright(word, tail) and repeats < _UPRIGHT_MIN_REPEATED * len(tail):
             continue
         # A ring stays closed.
         turn += _RING_OVERLAP_STEPS * (repeats >= least)
@@ -141,9 +155,6 @@ def _within(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np
     ranked = np.argsort(-merits, kind="stable")[: np.isfinite(merits).sum()]
     for start, stop in np.hstack([starts, stops])[ranked[:: len(ranked) // _MOST_TESTED + 1]].tolist():
         if _repeats(word, piece.path[start:stop], np.delete(piece.path, slice(start + 1, stop))):
-            return (
-                start,
-                stop,
-                f"a stroke {'folds back' if piece.curvature[start:stop].max() > _FOLD_RADIANS else 'loops'} over itself",
-            )
+            verb = "folds back" if piece.curvature[start:stop].max() > _FOLD_RADIANS else "loops"
+            return start, stop, f"a stroke {verb} over itself"
     return None

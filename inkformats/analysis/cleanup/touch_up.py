@@ -25,6 +25,8 @@ _MIN_REVERSAL_SIZE = 0.05
 # In steps: the shortest touch-up, and the longest that may lie wholly along its host.
 _MIN_STEPS = 2
 _MAX_STEPS_ALONG = 5
+# A host is longer than this share of its touch-up.
+_HOST_MIN_LENGTH_SHARE = 0.5
 # Width over height.
 _UPRIGHT_MAX_ASPECT = 0.25
 
@@ -33,17 +35,22 @@ def run(word: Word) -> None:
     for added in list(word.pieces):
         if added not in word.pieces or not _is_short_and_simple(word, added):
             continue
-        reach = word.limits.touch_distance
-        touched = [
-            p for p in word.pieces if p is not added and are_near(p, added, reach) and len(passes(added, p, reach).ours)
-        ]
-        earlier = word.pieces[: word.pieces.index(added)]
-        hosts = [host for host in touched if host in earlier and host.is_like(added) and host.length > added.length / 2]
-        hosts = [host for host in hosts if not any(cuts(added, third) for third in touched if third is not host)]
+        hosts = _hosts(word, added)
         for host, found in ((host, merge(word, host, added)) for merge in (_continued, _attached) for host in hosts):
             if found:
                 word.replace(TOUCH_UP, found[1], [host, added], [found[0]])
                 break
+
+
+def _hosts(word: Word, added: Piece) -> list[Piece]:
+    """Returns the earlier strokes that it touches and could join. It may cross no third stroke."""
+    reach = word.limits.touch_distance
+    touched = [
+        p for p in word.pieces if p is not added and are_near(p, added, reach) and len(passes(added, p, reach).ours)
+    ]
+    earlier, shortest = word.pieces[: word.pieces.index(added)], _HOST_MIN_LENGTH_SHARE * added.length
+    hosts = [host for host in touched if host in earlier and host.is_like(added) and host.length > shortest]
+    return [host for host in hosts if not any(cuts(added, third) for third in touched if third is not host)]
 
 
 def _is_an_afterthought(word: Word, host: Piece, added: Piece) -> bool:

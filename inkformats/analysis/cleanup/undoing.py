@@ -74,7 +74,16 @@ def with_record(original: Ink, cleaned: Ink, edits: Sequence[dict[str, Any]]) ->
 
 
 def undo(ink: Ink) -> Ink:
-    """The ink as it was before it was first cleaned."""
+    """Undo every cleanup that the ink has a record of.
+
+    Returns the ink as it was before it was first cleaned, with a warning if labels were changed in between. Raises
+    InkError if the record is missing, damaged or from a newer release, or if the strokes have changed since.
+
+    >>> from inkformats.analysis.cleanup import clean
+    >>> untidy = inkformats.read("samples/untidy.inkml")
+    >>> undo(clean(untidy).ink) == untidy
+    True
+    """
     file = ink.files[0] if ink.files else None
     if RECORD not in ink.attributes:
         raise InkError("it holds no record of a cleanup; only UPX, InkML and Parquet keep one", "no-record", file)

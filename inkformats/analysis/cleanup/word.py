@@ -31,7 +31,8 @@ _USUAL_CHARACTER_WIDTH = 0.5
 # In word heights: shorter strokes say nothing of the word's direction, or of its speed.
 _DIRECTION_MIN_LENGTH = 0.25
 _SPEED_MIN_LENGTH = 0.3
-# A word counts as level if it has fewer strokes, is more word heights wide, or rises by less.
+# A word counts as level if it has too few strokes to tell, if it is this many word heights wide, or if its strokes'
+# centres rise by less than this slope or this many word heights.
 _FEWEST_STROKES_TO_TELL = 3
 _LEVEL_WIDTH = 1.5
 _LEVEL_SLOPE = 0.8

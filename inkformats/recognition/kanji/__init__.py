@@ -2,6 +2,7 @@
 
 from .characters import Character
 from .database import Database
-from .feedback import Feedback, Finding
+from .feedback import Feedback
+from .findings import Finding
 
 __all__ = ["Character", "Database", "Feedback", "Finding"]

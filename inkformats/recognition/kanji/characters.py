@@ -23,7 +23,11 @@ class Radical(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Character:
-    """`ink` holds just its visible strokes, in the right order. Each is in one radical."""
+    """A reference character, such as the `text` "東".
+
+    `ink` holds just its visible strokes, in the right order. Each is in one of the `radicals`. `lexicon` has its
+    readings and meanings from KANJIDIC2, or is empty.
+    """
 
     text: str
     ink: Ink

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,51 +19,53 @@ from ...model.tree import MACHINE, whole_strokes
 from ...version import __version__
 from .characters import Character, characters_in, spelled_out, to_node
 from .feedback import Feedback, judge
+from .first_pass import FirstPass
 from .matchers import MATCHERS, Strokes
-from .matching import Match, aligned, match, stroke_matrices
+from .matching import SCORE_DECIMALS, Match, aligned, match, stroke_matrices
 from .sample import sample_characters
-from .shapes import boxed, outline, traced
+from .shapes import boxed, traced
 
 PathLike = str | os.PathLike[str]
 SOURCE_NAME = "inkformats kanji"
 MOST_STROKES = 100
 # How many go from the first pass to alignment, and from there to the stroke matcher.
 _ALIGNED, _MATCHED = 24, 10
-# A whole character is likelier than the start of another that looks the same.
-_UNFINISHED = 0.8
 # Matched beyond those asked for, since two candidates may be the same character.
 _SPARE_MATCHES = 2
 # At least this many are aligned for each alternate asked for.
 _ALIGNED_PER_ALTERNATE = 2
-# Added to a distance: for the share by which stroke counts differ, and for the doubt about an unfinished character.
-_STROKE_COUNT_WEIGHT = 0.25
+# Added to a distance, for the weight that a candidate lacks because it is unfinished.
 _DOUBT_WEIGHT = 0.2
-# This bounds memory.
-_OUTLINES_AT_ONCE = 512
-# Of the scores of alternates.
-_SCORE_DECIMALS = 4
-
-
-class _Candidate(NamedTuple):
-    number: int
-    strokes: int
-    weight: float
 
 
 class Database:
+    """Reference characters to recognise and check ink against. Most callers use `Database.load`.
+
+    It takes Characters, and raises InkError if there are none. `"東" in database` tells whether it has one, and
+    `database["東"]` returns it or raises InkError.
+
+    >>> database = Database.load()
+    >>> len(database["東"].ink.strokes)
+    8
+    """
+
     def __init__(self, characters: Iterable[Character]):
         self.characters = list(characters)
         if not self.characters:
             raise InkError("a database needs at least one character", "no-ink")
         self._traced = [traced(each.ink) for each in self.characters]
-        self._counts = np.array([len(points) for points, _ in self._traced])
-        self._starts: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+        self._first_pass = FirstPass([points for points, _ in self._traced])
         self._references: dict[tuple[int, int], Strokes] = {}
-        self._outlines = np.array([outline(boxed(points)) for points, _ in self._traced])
 
     @classmethod
     def load(cls, path: PathLike | Iterable[PathLike] | None = None, kanjidic: PathLike | None = None) -> "Database":
-        """From UPX, KanjiVG or other labelled ink, in files or folders; or, with no path, the synthetic sample."""
+        """Read reference characters from `path`.
+
+        It is UPX, KanjiVG or other labelled ink, as a file, a folder or a list of these. With no path, the synthetic
+        sample is used. `kanjidic` is a KANJIDIC2 file of readings and meanings.
+
+        Returns a Database. Raises InkError if a file cannot be read or no character is labelled.
+        """
         characters = (
             list(sample_characters())
             if path is None
@@ -102,10 +103,11 @@ class Database:
 
     @property
     def source(self) -> LabelSource:
+        """Returns the LabelSource that `annotate` puts on its labels."""
         return LabelSource(SOURCE_NAME, MACHINE, __version__, {"characters": len(self)})
 
     def to_ink(self) -> Ink:
-        """Each character on a page of its own."""
+        """Returns one Ink with each character on a page of its own, labelled with its radicals and strokes."""
         strokes: list[Stroke] = []
         pages = []
         for each in self.characters:
@@ -121,19 +123,37 @@ class Database:
         )
 
     def save(self, path: PathLike) -> list[Loss]:
+        """Write the database to `path` as UPX, with its InkML beside it.
+
+        Returns a list of what could not be written. Raises InkError if the files cannot be written.
+        """
         return write(self.to_ink(), Path(path), "upx")
 
     def recognize(
         self, ink: Ink, most: int = 10, *, unfinished: bool | None = None, matcher: str = "combined"
     ) -> list[Alternate]:
-        """All the ink as one character. `unfinished` says whether more strokes may follow; None allows for both."""
+        """Rank the characters that the ink, taken as one character, may be.
+
+        `unfinished` says whether more strokes may follow; None allows for both. `matcher` is "combined", "straight",
+        "curved", "dtw" or "dtw-time".
+
+        Returns up to `most` Alternates, best first, and none for empty ink. Raises InkError for an unknown matcher or
+        more than 100 strokes.
+
+        >>> Database.load().recognize(inkformats.read("samples/east.inkml"))[0].text
+        '東'
+        """
         return [
-            Alternate(each.text, round(found.confidence, _SCORE_DECIMALS))
+            Alternate(each.text, round(found.confidence, SCORE_DECIMALS))
             for each, found in self._ranked(ink, most, unfinished, matcher)
         ]
 
     def annotate(self, ink: Ink, most: int = 10, *, unfinished: bool | None = None, matcher: str = "combined") -> Ink:
-        """Each page as a `character` with ranked alternates, and the radicals and strokes of the best."""
+        """Recognise each page as one character. The arguments and errors are those of `recognize`.
+
+        Returns the ink with a `character` node on each page that has ink. The node has ranked alternates, and the
+        radicals and strokes of the best.
+        """
         ink = replace(ink, nodes=without_unsettled(ink.nodes, SOURCE_NAME))
         additions: list[list[Node]] = []
         for _, indices in ink.page_strokes():
@@ -141,7 +161,7 @@ class Database:
             additions.append([])
             if ranked := self._ranked(just(ink, shown), most, unfinished, matcher):
                 label = Label(
-                    tuple(Alternate(each.text, round(found.confidence, _SCORE_DECIMALS)) for each, found in ranked),
+                    tuple(Alternate(each.text, round(found.confidence, SCORE_DECIMALS)) for each, found in ranked),
                     RECOGNITION,
                     self.source,
                 )
@@ -152,13 +172,21 @@ class Database:
         return add_to_pages(ink, additions)
 
     def check(self, ink: Ink, expect: str) -> Feedback:
-        """What is wrong with the ink as the expected character. Of several references the kindest counts."""
+        """Say what is wrong with the ink as the character `expect`, such as "東" or "U+6771".
+
+        Returns a Feedback, from the kindest reference if there are several. Raises InkError if the database lacks that
+        character, or the ink has no strokes or more than 100.
+
+        >>> feedback = Database.load().check(inkformats.read("samples/east.inkml"), "東")
+        >>> feedback.verdict, [finding.kind for finding in feedback.findings]
+        ('wrong', ['reversed', 'order'])
+        """
         points, times = _query(ink)
         if not len(points):
             raise InkError("there is no ink to check", "no-ink", ink.files[0] if ink.files else None)
         best = self.recognize(ink, 1, unfinished=False)[0]
         verdicts = [
-            judge(points, times, self.characters[n], self._reference(n, self._counts[n]), best)
+            judge(ink, points, times, self.characters[n], self._reference(n, len(self._traced[n][0])), best)
             for n in self._numbers(expect)
         ]
         return min(verdicts, key=lambda each: (each.verdict == "unsure", len(each.findings), -each.score))
@@ -169,32 +197,6 @@ class Database:
             self._references[number, count] = Strokes.of(boxed(points[:count]), times[:count])
         return self._references[number, count]
 
-    def _candidates(self, points: np.ndarray, wanted: int, unfinished: bool | None) -> list[_Candidate]:
-        """The first pass: one product with the outline of every character, and with that of its first strokes."""
-        count, own = len(points), outline(points)
-        unlike = (
-            1
-            - self._outlines @ own
-            + _STROKE_COUNT_WEIGHT * np.abs(self._counts - count) / np.maximum(self._counts, count)
-        )
-        found = [_Candidate(n, int(self._counts[n]), 1.0) for n in np.argsort(unlike, kind="stable")[:wanted].tolist()]
-        if unfinished is not False and count < self._counts.max():
-            if count not in self._starts:
-                longer = np.flatnonzero(self._counts > count)
-                self._starts[count] = (
-                    longer,
-                    np.concatenate(
-                        [
-                            outline(boxed(np.array([self._traced[n][0][:count] for n in part])))
-                            for part in np.array_split(longer, len(longer) // _OUTLINES_AT_ONCE + 1)
-                        ]
-                    ),
-                )
-            longer, outlines = self._starts[count]
-            nearest = longer[np.argsort(-(outlines @ own), kind="stable")[: wanted if unfinished else wanted // 2]]
-            found += [_Candidate(number, count, 1.0 if unfinished else _UNFINISHED) for number in nearest.tolist()]
-        return found
-
     def _ranked(self, ink: Ink, most: int, unfinished: bool | None, matcher: str) -> list[tuple[Character, Match]]:
         if matcher not in MATCHERS:
             raise InkError(f"unknown matcher {brief(matcher)}; use {', '.join(MATCHERS)}")
@@ -202,7 +204,7 @@ class Database:
         if not len(points):
             return []
         fits = []
-        for candidate in self._candidates(points, max(_ALIGNED, _ALIGNED_PER_ALTERNATE * most), unfinished):
+        for candidate in self._first_pass.candidates(points, max(_ALIGNED, _ALIGNED_PER_ALTERNATE * most), unfinished):
             reference = self._reference(*candidate[:2])
             moved, distance = aligned(points, reference.points)
             fits.append((distance + _DOUBT_WEIGHT * (1 - candidate.weight), candidate, moved, reference))

@@ -1,49 +1,34 @@
 """Says in words what is wrong with a written character."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
 
-from ...model import Alternate
+from ...drawing.picture_bytes import picture_bytes
+from ...model import Alternate, Ink
 from .characters import Character, Radical
+from .findings import Finding, findings_of, joined_strokes, wrong_radicals
 from .matchers import Strokes
-from .matching import SCALE, box_of
+from .matching import SCALE, SCORE_DECIMALS
 from .pairing import Pairing, pair
+from .picture import picture_of
 
-# Distances as shares of the character's side: of a stroke or radical that is another one, and of a misplaced radical.
-WRONG_STROKE, WRONG_RADICAL, MISPLACED = 0.3, 0.17, 0.24
-# Beyond this median distance the pairing itself is in doubt.
-UNSURE = 0.15
+# Beyond this median distance, as a share of the character's side, the pairing itself is in doubt.
+_UNSURE_DISTANCE = 0.15
 # So it is if fewer than one stroke in so many is paired, or fewer than one pair in so many is outside a wrong radical.
 _PAIRED_ONE_IN = 2
 _TRUSTED_ONE_IN = 3
 # Another character is suggested if it scores more than this.
 _SUGGESTION_MIN_SCORE = 0.55
-# Two strokes run together: their gap in sides of the character, the share of the second that is drawn, and the turn.
-_JOINED_MAX_GAP = 0.06
-_JOINED_MIN_SHARE = 0.3
-_JOINED_MIN_TURN_RADIANS = 1
-# It takes this many other strokes to say where a radical should be.
-_FEWEST_OTHER_STROKES = 2
-_SCORE_DECIMALS = 4
-
-
-@dataclass(frozen=True)
-class Finding:
-    """`strokes` are the reference's and `written` the writer's, both counted from 1."""
-
-    kind: str
-    message: str
-    strokes: list[int] = field(default_factory=list)
-    written: list[int] = field(default_factory=list)
-    radical: str | None = None
 
 
 @dataclass(frozen=True)
 class Feedback:
-    """`verdict` is "correct", "wrong" or "unsure". `resembles` is the character that the ink is recognised as."""
+    """What `Database.check` returns: how the ink compares with the `reference` character.
+
+    `verdict` is "correct", "wrong" or "unsure", and `message` says so in words. `findings` are the faults. `score` is
+    the likeness, from 0 to 1. `resembles` is the character that the ink is recognised as.
+    """
 
     reference: Character
     verdict: str
@@ -51,144 +36,51 @@ class Feedback:
     findings: list[Finding]
     score: float
     resembles: str
+    _written: Ink = field(repr=False, compare=False)
+
+    def picture(self, format: str = "svg") -> bytes:
+        """Draw the written character beside its reference, with the faults in colour. `format` is "svg" or "png".
+
+        Returns the bytes of the picture file. Raises InkError for any other format.
+        """
+        return picture_bytes(picture_of(self._written, self.reference.ink, self.message, self.findings), format)
 
 
-def judge(points: np.ndarray, times: np.ndarray, character: Character, reference: Strokes, best: Alternate) -> Feedback:
+def judge(
+    ink: Ink, points: np.ndarray, times: np.ndarray, character: Character, reference: Strokes, best: Alternate
+) -> Feedback:
+    """Returns the feedback on the ink, traced as `points` and `times`. `best` is what it was recognised as."""
     found, text = pair(points, times, reference, character.radicals), character.text
-    distances, most = np.array(list(found.distances.values())), max(len(points), len(reference.points))
-    score = round(float(np.exp(-distances / SCALE).sum() / most), _SCORE_DECIMALS)
-    wrong = _wrong_radical(character, found)
-    rest = [d for stroke, d in found.distances.items() if not any(stroke in radical.strokes for radical in wrong)]
-    if (
-        np.median(rest) > UNSURE
-        or _PAIRED_ONE_IN * len(distances) < most
-        or _TRUSTED_ONE_IN * len(rest) < len(distances)
-    ):
-        other = (
-            f" It looks more like {best.text}."
-            if best.text != text and (best.score or 0) > _SUGGESTION_MIN_SCORE
-            else ""
-        )
-        return Feedback(
-            character, "unsure", f"This is too unlike {text} to say what went wrong.{other}", [], score, best.text
-        )
-    doubted = {stroke for radical in wrong for stroke in radical.strokes}
-    joined = list(_joined(points, reference, found))
-    doubted.update(stroke for each in joined for stroke in each)
-    findings = [
-        *(_about(radical, found, "wrong-radical", "does not look like it should") for radical in wrong),
-        *_misplaced(points, reference.points, character, found, wrong),
-        *_stroke_faults(found, len(points), len(reference.points), doubted),
-    ]
-    message = (
-        f"{text} has {len(findings)} fault{'s' * (len(findings) != 1)}."
-        if findings
-        else f"{text} is written correctly."
+    distances, stroke_count = np.array(list(found.distances.values())), max(len(points), len(reference.points))
+    score = round(float(np.exp(-distances / SCALE).sum() / stroke_count), SCORE_DECIMALS)
+    wrong = wrong_radicals(character, found)
+    if _is_in_doubt(found, wrong, stroke_count):
+        return Feedback(character, "unsure", _unsure_message(text, best), [], score, best.text, ink)
+    joined = list(joined_strokes(points, reference, found))
+    findings = findings_of(points, reference.points, character, found, wrong, joined)
+    verdict = "wrong" if findings else "correct"
+    return Feedback(character, verdict, _message(text, len(findings), joined), findings, score, best.text, ink)
+
+
+def _is_in_doubt(found: Pairing, wrong: list[Radical], stroke_count: int) -> bool:
+    trusted = [d for stroke, d in found.distances.items() if not any(stroke in radical.strokes for radical in wrong)]
+    paired = len(found.distances)
+    return bool(
+        np.median(trusted) > _UNSURE_DISTANCE
+        or _PAIRED_ONE_IN * paired < stroke_count
+        or _TRUSTED_ONE_IN * len(trusted) < paired
     )
-    message += "".join(
+
+
+def _unsure_message(text: str, best: Alternate) -> str:
+    message = f"This is too unlike {text} to say what went wrong."
+    if best.text != text and (best.score or 0) > _SUGGESTION_MIN_SCORE:
+        return f"{message} It looks more like {best.text}."
+    return message
+
+
+def _message(text: str, faults: int, joined: list[tuple[int, int]]) -> str:
+    message = f"{text} has {faults} fault{'s' * (faults != 1)}." if faults else f"{text} is written correctly."
+    return message + "".join(
         f" Strokes {one + 1} and {other + 1} run together, as they may in quick writing." for one, other in joined
     )
-    return Feedback(character, "wrong" if findings else "correct", message, findings, score, best.text)
-
-
-def _joined(points: np.ndarray, reference: Strokes, found: Pairing) -> Iterator[tuple[int, int]]:
-    """Two strokes of which one starts where the other ends, written as one."""
-    for one, other in pairwise(range(len(reference.points))):
-        present = [stroke for stroke in (one, other) if stroke in found.written]
-        if len(present) == 1 and abs(reference.points[one, -1] - reference.points[other, 0]) < _JOINED_MAX_GAP:
-            own = points[found.written[present[0]]]
-            is_longer = (
-                np.abs(np.diff(own)).sum()
-                > reference.length[present[0]] + _JOINED_MIN_SHARE * reference.length[one + other - present[0]]
-            )
-            # It also turns sharply where the pen would have been lifted.
-            turns = np.abs(np.angle(np.diff(own)[2:] * np.conj(np.diff(own)[:-2])))
-            if is_longer and turns[len(turns) // 3 :].max() > _JOINED_MIN_TURN_RADIANS:
-                yield one, other
-
-
-def _listed(strokes: list[int]) -> str:
-    return (
-        f"stroke {strokes[0]}"
-        if len(strokes) == 1
-        else f"strokes {', '.join(map(str, strokes[:-1]))} and {strokes[-1]}"
-    )
-
-
-def _about(radical: Radical, found: Pairing, kind: str, fault: str) -> Finding:
-    strokes = [stroke + 1 for stroke in radical.strokes]
-    written = sorted(found.written[stroke] + 1 for stroke in radical.strokes if stroke in found.written)
-    name = f"radical {radical.name}" if radical.name else "part"
-    return Finding(kind, f"The {name} ({_listed(strokes)}) {fault}.", strokes, written, radical.name)
-
-
-def _wrong_radical(character: Character, found: Pairing) -> list[Radical]:
-    """The worst, if it is bad enough, and there is other ink to trust."""
-    distances = {each: [found.distances[s] for s in each.strokes if s in found.written] for each in character.radicals}
-    means = {each: float(np.mean(own)) for each, own in distances.items() if 1 < len(own) < len(found.written)}
-    return [each for each in sorted(means, key=means.__getitem__)[-1:] if means[each] > WRONG_RADICAL]
-
-
-def _misplaced(
-    points: np.ndarray, reference: np.ndarray, character: Character, found: Pairing, wrong: list[Radical]
-) -> Iterator[Finding]:
-    """The radical that lies farthest from where the rest of the ink puts it. Of two, the smaller is blamed."""
-    shifts = []
-    for radical in character.radicals if not wrong else ():
-        own = [stroke for stroke in radical.strokes if stroke in found.written]
-        others = [stroke for stroke in found.written if stroke not in own]
-        if own and len(own) == len(radical.strokes) and len(others) >= max(len(own), _FEWEST_OTHER_STROKES):
-            (ours, theirs), (our_rest, their_rest) = (
-                (points[[found.written[s] for s in part]], reference[part]) for part in (own, others)
-            )
-            size = sum(np.abs(np.diff(box_of(each))).item() for each in (theirs, their_rest)) / (
-                sum(np.abs(np.diff(box_of(each))).item() for each in (ours, our_rest)) or 1
-            )
-            shifts.append(((ours.mean() - our_rest.mean()) * size - (theirs.mean() - their_rest.mean()), radical))
-    shift, radical = max(shifts, key=lambda each: abs(each[0]), default=(0j, character.radicals[0]))
-    if abs(shift) > MISPLACED:
-        way = (
-            ("far left", "far right")[int(shift.real > 0)]
-            if abs(shift.real) > abs(shift.imag)
-            else ("high", "low")[int(shift.imag > 0)]
-        )
-        yield _about(radical, found, "misplaced-radical", f"is too {way}")
-
-
-def _stroke_faults(found: Pairing, count: int, expected: int, doubted: set[int]) -> Iterator[Finding]:
-    written = {stroke: own for stroke, own in found.written.items() if stroke not in doubted}
-    for stroke in sorted(set(range(expected)) - found.written.keys() - doubted):
-        yield Finding("missing", f"Stroke {stroke + 1} is missing.", [stroke + 1])
-    for own in sorted(set(range(count)) - set(found.written.values())):
-        yield Finding("extra", f"Your stroke {own + 1} is extra.", [], [own + 1])
-    for stroke, own in list(written.items()):
-        if found.distances[stroke] > WRONG_STROKE:
-            del written[stroke]
-            yield Finding(
-                "wrong-stroke",
-                f"Your stroke {own + 1} does not look like stroke {stroke + 1}.",
-                [stroke + 1],
-                [own + 1],
-            )
-        elif stroke in found.backwards:
-            yield Finding("reversed", f"Stroke {stroke + 1} is drawn backwards.", [stroke + 1], [own + 1])
-    yield from _order_faults(written)
-
-
-def _order_faults(written: dict[int, int]) -> Iterator[Finding]:
-    drawn, due = sorted(written, key=written.__getitem__), sorted(written)
-    moved = [stroke for stroke, other in zip(due, drawn, strict=True) if stroke != other]
-    if len(moved) > 2:
-        # The fewest strokes whose moving would put all in order.
-        chains: list[list[int]] = []
-        for stroke in drawn:
-            chains.append([*max((chain for chain in chains if chain[-1] < stroke), key=len, default=[]), stroke])
-        in_order = max(chains, key=len)
-        moved = [stroke for stroke in due if stroke not in in_order]
-    if moved:
-        strokes, places = [stroke + 1 for stroke in moved], [written[stroke] + 1 for stroke in moved]
-        message = (
-            f"{_listed(strokes).capitalize()} {'is' if len(moved) == 1 else 'are'} out of order: written as "
-            f"{_listed(places)}."
-        )
-        yield Finding("order", message, strokes, places)

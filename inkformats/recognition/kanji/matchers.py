@@ -78,9 +78,8 @@ def _corners(points: np.ndarray, headings: np.ndarray) -> tuple[np.ndarray, np.n
 
 
 def _ends_and_length(one: Strokes, other: Strokes) -> np.ndarray:
-    return _ENDS_WEIGHT * np.abs(one.points - other.points)[:, [0, -1]].sum(axis=1) + _LENGTH_WEIGHT * np.abs(
-        one.length - other.length
-    )
+    ends = np.abs(one.points - other.points)[:, [0, -1]].sum(axis=1)
+    return _ENDS_WEIGHT * ends + _LENGTH_WEIGHT * np.abs(one.length - other.length)
 
 
 def straight(one: Strokes, other: Strokes) -> np.ndarray:
@@ -95,14 +94,11 @@ def straight(one: Strokes, other: Strokes) -> np.ndarray:
 
 def curved(one: Strokes, other: Strokes) -> np.ndarray:
     """By ends, length, the places and angles of corners, and the sequence of directions."""
-    corners = _CORNER_PLACE_WEIGHT * np.abs(one.corners - other.corners).mean(axis=1) + _CORNER_ANGLE_WEIGHT * np.abs(
-        one.corner_angles - other.corner_angles
-    ).mean(axis=1)
-    return (
-        _ends_and_length(one, other)
-        + corners
-        + _HEADING_WEIGHT * np.abs(np.angle(one.headings / other.headings)).mean(axis=1)
-    )
+    places = np.abs(one.corners - other.corners).mean(axis=1)
+    angles = np.abs(one.corner_angles - other.corner_angles).mean(axis=1)
+    headings = np.abs(np.angle(one.headings / other.headings)).mean(axis=1)
+    corners = _CORNER_PLACE_WEIGHT * places + _CORNER_ANGLE_WEIGHT * angles
+    return _ends_and_length(one, other) + corners + _HEADING_WEIGHT * headings
 
 
 def _warped(one: Strokes, other: Strokes, time_weight: float) -> np.ndarray:

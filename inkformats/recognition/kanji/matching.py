@@ -12,15 +12,20 @@ from .matchers import Matcher, Strokes
 
 # Distances: beyond which strokes have nothing in common; the price of a reversal; where confidence falls to 1/e.
 FAR, REVERSAL, SCALE = 0.45, 0.03, 0.2
-ORDER_PENALTY, STIFFNESS = 0.12, 0.012
+# The share of its confidence that a radical loses if all its strokes are out of order.
+ORDER_PENALTY = 0.12
+# How strongly an alignment resists stretching and slanting. A shift is all but free.
+STIFFNESS = 0.012
+_SHIFT_STIFFNESS = 1e-9
+# The parts of a character's confidence: the number of its radicals, their boxes, and their strokes.
 COUNT_WEIGHT, POSITION_WEIGHT, RADICAL_WEIGHT = 0.05, 0.1, 0.85
+SCORE_DECIMALS = 4
+# The points of a stroke by which a rough distance is taken.
 _KEY_POINTS = [0, 4, 7, 11]
 # In a rough distance, the weight of a difference in the line from a stroke's start to its end.
 _CHORD_WEIGHT = 0.5
 # The share of FAR within which strokes get a closer look.
 _NEAR_SHARE = 0.8
-# A shift is all but free.
-_SHIFT_STIFFNESS = 1e-9
 # A squared distance. It keeps one perfect pair from deciding the whole alignment.
 _ALIGNMENT_SOFTENING = 0.01
 
@@ -29,7 +34,8 @@ def rough_costs(points: np.ndarray, reference: np.ndarray) -> tuple[np.ndarray, 
     """By a few points of each stroke: the distances, and whether the reversed stroke is the nearer."""
     ours, theirs = points[:, None, _KEY_POINTS], reference[:, _KEY_POINTS]
     forward, backward = (
-        (np.abs(apart := each - theirs).sum(axis=2) + _CHORD_WEIGHT * np.abs(apart[..., 0] - apart[..., -1])) / 4
+        (np.abs(apart := each - theirs).sum(axis=2) + _CHORD_WEIGHT * np.abs(apart[..., 0] - apart[..., -1]))
+        / len(_KEY_POINTS)
         for each in (ours, ours[..., ::-1])
     )
     return np.minimum(np.minimum(forward, backward + REVERSAL), FAR), backward + REVERSAL < forward

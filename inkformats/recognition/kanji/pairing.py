@@ -12,6 +12,7 @@ from .matching import REVERSAL, aligned, fit, mapped, stroke_matrices
 
 # How much better a pairing must be for each break in the order that it blames on the writer.
 ORDER_DOUBT = 0.05
+# The cost of moving a radical, for each of its strokes, as a share of the distance.
 _SHIFT_PRICE = 0.15
 
 _ALIGNMENT_ROUNDS = 3

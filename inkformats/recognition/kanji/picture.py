@@ -7,23 +7,23 @@ import numpy as np
 from ...drawing.scene import INK, MUTED, PALETTE, Caption, Line, Scene, printable
 from ...geometry.sheet import Sheet
 from ...model import Ink
-from . import Feedback
+from .findings import Finding
 
 _SIDE, _MARGIN = 360, 30
 
 
-def picture_of(ink: Ink, feedback: Feedback) -> Scene:
+def picture_of(ink: Ink, reference: Ink, summary: str, findings: list[Finding]) -> Scene:
     scene = Scene(2 * _SIDE + 3 * _MARGIN)
-    _panel(scene, ink, _MARGIN, "written", {n for each in feedback.findings for n in each.written}, PALETTE[8])
+    _panel(scene, ink, _MARGIN, "written", {n for each in findings for n in each.written}, PALETTE[8])
     _panel(
         scene,
-        feedback.reference.ink,
+        reference,
         _SIDE + 2 * _MARGIN,
         "reference",
-        {n for each in feedback.findings for n in each.strokes},
+        {n for each in findings for n in each.strokes},
         PALETTE[2],
     )
-    messages = [feedback.message, *(each.message for each in feedback.findings)]
+    messages = [summary, *(each.message for each in findings)]
     rows = [row for message in messages for row in textwrap.wrap(printable(message, 400), 95)]
     scene.captions += [Caption(_MARGIN, _SIDE + 2 * _MARGIN + 22 * number, row) for number, row in enumerate(rows)]
     scene.height = _SIDE + 2 * _MARGIN + 22 * len(rows)

@@ -4,5 +4,6 @@ from .page import annotate
 from .recognizer import Recognizer
 from .scribbles import erase
 from .segmentation import segment
+from .transcribing import transcribe
 
-__all__ = ["Recognizer", "annotate", "erase", "segment"]
+__all__ = ["Recognizer", "annotate", "erase", "segment", "transcribe"]

@@ -9,13 +9,17 @@ from ...geometry.direction_map import blurred, direction_map, even_steps, unit
 from ...geometry.polylines import resample
 from ...geometry.warping import warped_costs
 
+# The maps of a symbol's look: cells along a side, the blur in cells, and the turns that are tried, in radians.
 CELLS, BLUR, TURNS = 7, 0.8, (0.0, -0.2, 0.2)
+# The pen's path: its points, and by how many of them warping may shift it.
 PATH_POINTS, BAND = 32, 8
 # How far a symbol's proportions are evened out, and the least width that a line is taken to have.
 EVENING, THINNEST = 0.6, 0.3
+# The weight of stroke ends beside lines in the look, and of headings and pen lifts beside places in the path.
 ENDS_WEIGHT, HEADING_WEIGHT, LIFT_WEIGHT = 0.25, 0.35, 0.4
 # Past the cap a path was drawn in another order or direction, and says no more about the shape.
 PATH_WEIGHT, PATH_CAP = 1.0, 0.55
+# Paths are compared for only this many templates, the nearest by look.
 _SHORTLIST = 256
 # The ink is cut into about this many steps, and scaled by this many of its standard deviations.
 _STEPS = 64
@@ -37,12 +41,9 @@ class _Features(NamedTuple):
 def _features(strokes: Sequence[np.ndarray], turns: Sequence[float]) -> _Features:
     places, steps = even_steps(strokes, _STEPS)
     # A dot has no length, but counts.
-    weights = (
-        np.maximum(
-            np.abs(steps), _DOT_WEIGHT * np.abs(steps).mean() * (np.abs(steps) < _DOT_MAX_STEP * np.abs(steps).mean())
-        )
-        + 1e-300
-    )
+    lengths = np.abs(steps)
+    is_dot = lengths < _DOT_MAX_STEP * lengths.mean()
+    weights = np.maximum(lengths, _DOT_WEIGHT * lengths.mean() * is_dot) + 1e-300
     centre = np.average(places, weights=weights)
     spread = np.sqrt(
         [np.average(part**2, weights=weights) for part in ((places - centre).real, (places - centre).imag)]

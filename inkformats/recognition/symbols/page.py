@@ -27,9 +27,17 @@ def suggestions(recognizer: Recognizer, ink: Ink, least_score: float | None = No
 def annotate(
     ink: Ink, recognizer: Recognizer, *, least_score: float | None = None, most: int = 5, whole: bool = False
 ) -> Ink:
-    """The ink with a `symbol` node for each symbol, and an `erased` node for each scribble and what it covers.
+    """Find the symbols of each page, and label each with up to `most` of the recogniser's alternates.
 
-    With `whole`, each page is one symbol. Symbols that the ink has labelled already are left alone.
+    A symbol whose best score is below `least_score` gets no label and the attribute `rejected`; None takes the method's
+    own limit. With `whole`, each page is one symbol. Symbols that a person has labelled are left alone.
+
+    Returns the ink with a `symbol` node for each symbol, and an `erased` node for each scribble and what it covers.
+    Raises InkError if the recogniser has no templates.
+
+    >>> labelled = annotate(inkformats.read("samples/sums.json"), Recognizer.load())
+    >>> "".join(node.text for node in labelled.walk() if node.level == "symbol")
+    '3*4+58sin90-7'
     """
 
     ink = replace(ink, nodes=without_unsettled(ink.nodes, SOURCE_NAME))
@@ -46,24 +54,22 @@ def annotate(
     additions = []
     for view in page_views(ink):
         erased = {} if whole else scribbles(ink, view.indices)
-        groups = (
-            [view.indices] if whole else _groups(ink, view, {i for key, rest in erased.items() for i in (key, *rest)})
-        )
-        additions.append(
-            [
-                *(symbol(group) for group in groups if group),
-                *(
-                    Node(
-                        ERASED,
-                        spans=whole_strokes([*rest, key]),
-                        links=(Link("scribble", (key,)),),
-                        attributes=dict(own),
-                    )
-                    for key, rest in erased.items()
-                ),
-            ]
-        )
+        gone = {index for scribble, covered in erased.items() for index in (scribble, *covered)}
+        groups = [view.indices] if whole else _groups(ink, view, gone)
+        nodes = [symbol(group) for group in groups if group]
+        additions.append(nodes + [_erased_node(scribble, covered) for scribble, covered in erased.items()])
     return add_to_pages(ink, additions)
+
+
+def _erased_node(scribble: int, covered: list[int]) -> Node:
+    spans, links = whole_strokes([*covered, scribble]), (Link("scribble", (scribble,)),)
+    return Node(ERASED, spans=spans, links=links, attributes={MADE_BY: SOURCE_NAME})
+
+
+def erased_strokes(ink: Ink) -> set[int]:
+    """Returns the strokes that `annotate` has put under `erased` nodes."""
+    nodes = (node for node in ink.walk() if node.level == ERASED and node.attributes.get(MADE_BY) == SOURCE_NAME)
+    return {index for node in nodes for index in node.stroke_indices}
 
 
 def _groups(ink: Ink, view: PageView, erased: set[int]) -> list[list[int]]:

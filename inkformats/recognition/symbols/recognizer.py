@@ -27,7 +27,17 @@ _SCORE_DECIMALS = 5
 
 
 class Recognizer:
-    """`options` are those of $N: rotation, uniform_scaling, start_angle_filter and stroke_count_filter."""
+    """Recognises a symbol by comparing it with named examples, its templates. It starts with none.
+
+    `method` is "default", or "dollar-n" for the published $N. `options` are those of $N: rotation, uniform_scaling,
+    start_angle_filter and stroke_count_filter. Raises InkError for an unknown method or option.
+
+    >>> recognizer = Recognizer()
+    >>> recognizer.add("dash", Ink.from_arrays([[(0, 0), (9, 0)]]))
+    >>> recognizer.add("tick", Ink.from_arrays([[(0, 5), (3, 9), (9, 0)]]))
+    >>> recognizer.recognize(Ink.from_arrays([[(0, 11), (5, 20), (19, 0)]]))[0].text
+    'tick'
+    """
 
     def __init__(self, method: str = "default", **options: Any):
         if method not in METHODS:
@@ -41,7 +51,12 @@ class Recognizer:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str] | None = None, method: str = "default", **options: Any) -> "Recognizer":
-        """With the labelled symbols of a file or folder, or with the synthetic starter set."""
+        """Take as templates the labelled symbols of the file or folder `path`, or with None the synthetic starter set.
+
+        `method` and `options` are those of the class.
+
+        Returns a Recognizer. Raises InkError if a file cannot be read or nothing is labelled.
+        """
         recognizer = cls(method, **options)
         if path is None:
             for name, strokes in starter_templates():
@@ -65,9 +80,14 @@ class Recognizer:
 
     @property
     def source(self) -> LabelSource:
+        """Returns the LabelSource for its results, which names the method and its options."""
         return LabelSource(SOURCE_NAME, MACHINE, __version__, self._settings | {"templates": len(self)})
 
     def add(self, name: str, ink: Ink, source: LabelSource | None = None) -> None:
+        """Add all the ink as a template for `name`, which may have several. `source` says who labelled it.
+
+        Returns nothing. Raises InkError if the name or the ink is empty.
+        """
         if not isinstance(name, str) or not name:
             raise InkError(f"a template needs a name, not {brief(name)}")
         if not (strokes := _strokes(ink)):
@@ -76,14 +96,25 @@ class Recognizer:
         self._templates.append((name, ink, source))
 
     def save(self, path: str | os.PathLike[str]) -> list[Loss]:
+        """Write the templates to `path` as UPX, with their InkML beside it, for `load` to read.
+
+        Returns a list of what could not be written. Raises InkError if the files cannot be written.
+        """
         return write(with_templates(Ink(), self._templates), Path(path), "upx")
 
     def scores(self, ink: Ink) -> np.ndarray:
-        """For each template, in order."""
+        """Returns the ink's score against each template, in the order in which they were added.
+
+        A score is at most 1, and is minus infinity where a filter of $N passed over the template. There must be ink and
+        a template.
+        """
         return self.matcher.scores(_strokes(ink))
 
     def recognize(self, ink: Ink, most: int | None = None) -> list[Alternate]:
-        """Each name once, with the score of its best template. All the ink is taken as one symbol."""
+        """Rank the names that the ink, taken as one symbol, may have. Each gets the score of its best template.
+
+        Returns up to `most` Alternates, best first, and none for empty ink. Raises InkError if there are no templates.
+        """
         if not self._templates:
             raise InkError("the recogniser has no templates; add some first")
         if not (strokes := _strokes(ink)):

@@ -11,7 +11,11 @@ from ...geometry.sheet import Sheet
 from ...model import Ink
 from ...model.editing import select
 
-_LEAST_REVERSALS, _LEAST_LENGTH, _LEAST_COVERED = 5, 3.2, 0.6
+_LEAST_REVERSALS = 5
+# In diagonals of its box.
+_LEAST_LENGTH = 3.2
+# The share of a stroke that it must cover to erase it.
+_LEAST_COVERED = 0.6
 # Reversals are counted along this many directions, and each goes back by this share of the scribble's extent.
 _DIRECTIONS = 4
 _LEAST_SWING = 0.35
@@ -57,7 +61,7 @@ def scribbles(ink: Ink, strokes: Iterable[int] | None = None) -> dict[int, list[
 
 
 def erase(ink: Ink) -> Ink:
-    """The ink less its scribbles and what they cover."""
+    """Returns the ink less its scribbles and the earlier strokes that they cover."""
     found = (each for _, indices in ink.page_strokes() for each in scribbles(ink, indices).items())
     gone = {index for scribble, covered in found for index in (scribble, *covered)}
     return select(ink, (index for index in range(len(ink.strokes)) if index not in gone))

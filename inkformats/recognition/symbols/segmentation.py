@@ -11,7 +11,7 @@ from ...geometry.polylines import path_distance
 from ...geometry.sheet import Sheet
 from ...model import Ink
 
-# As shares of a symbol's size.
+# In symbol sizes: the gaps of strokes that touch and that are near, the largest dot, and how far off its stem may be.
 _TOUCHING, _NEAR, _DOT, _DOT_REACH = 0.04, 0.25, 0.28, 1.1
 # A symbol's size is the median stroke's, leaving out those below this share of a large one.
 _SMALL_STROKE_SHARE = 0.3
@@ -42,7 +42,13 @@ _CONSECUTIVE_FACTOR = 0.7
 
 
 def segment(ink: Ink, strokes: Iterable[int] | None = None) -> list[list[int]]:
-    """The strokes of each symbol, from left to right. A pile of strokes is one symbol."""
+    """Part the ink, or just the `strokes` with these indices, into symbols. A pile of strokes is one symbol.
+
+    Returns the stroke indices of each symbol, from left to right.
+
+    >>> len(segment(inkformats.read("samples/sums.json")))
+    13
+    """
     sheet = Sheet.of(ink, strokes)
     rest, piles = split_piles(sheet)
     lefts = dict(zip(sheet.indices.tolist(), sheet.boxes[:, 0].tolist(), strict=True))
@@ -101,10 +107,15 @@ def _stem_of(sheet: Sheet, dot: int, near: list[int]) -> list[int]:
     for other in near:
         left, top, right, bottom = sheet.boxes[other]
         aside = max(left - x, x - right, 0)
-        if bottom - top > max(_DOT, _STEM_MIN_ASPECT * (right - left)) and (
-            y < top or (y > bottom and aside < _EXCLAMATION_MAX_ASIDE and right - left < _EXCLAMATION_MAX_WIDTH)
-        ):
-            costs[other] = (
-                _ASIDE_WEIGHT * aside + max(top - y, y - bottom) + _OFF_CENTRE_WEIGHT * abs((left + right) / 2 - x)
-            ) * (_CONSECUTIVE_FACTOR if abs(other - dot) == 1 else 1)
+        is_upright = bottom - top > max(_DOT, _STEM_MIN_ASPECT * (right - left))
+        is_exclamation = y > bottom and aside < _EXCLAMATION_MAX_ASIDE and right - left < _EXCLAMATION_MAX_WIDTH
+        if is_upright and (y < top or is_exclamation):
+            gap, off_centre = max(top - y, y - bottom), abs((left + right) / 2 - x)
+            costs[other] = _stem_cost(aside, gap, off_centre, is_consecutive=abs(other - dot) == 1)
     return [min(costs, key=costs.__getitem__)] if costs and min(costs.values()) < _DOT_REACH else []
+
+
+def _stem_cost(aside: float, gap: float, off_centre: float, is_consecutive: bool) -> float:
+    """Returns how unlikely a stem is to own a dot that lies `aside` of its box, and `gap` above or below it."""
+    cost = _ASIDE_WEIGHT * aside + gap + _OFF_CENTRE_WEIGHT * off_centre
+    return cost * _CONSECUTIVE_FACTOR if is_consecutive else cost

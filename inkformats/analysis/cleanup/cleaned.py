@@ -1,0 +1,24 @@
+"""The result of a cleanup."""
+
+from dataclasses import dataclass, field
+
+from ...drawing.picture_bytes import picture_bytes
+from ...model import Ink
+from .edit import Edit
+from .picture import picture_of
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    """What `clean` returns: the cleaned `ink`, and the `edits` that made it, word by word."""
+
+    ink: Ink
+    edits: list[Edit]
+    _original: Ink = field(repr=False, compare=False)
+
+    def picture(self, format: str = "svg") -> bytes:
+        """Draw each changed word before and after, with its strokes numbered. `format` is "svg" or "png".
+
+        Returns the bytes of the picture file. Raises InkError for any other format.
+        """
+        return picture_bytes(picture_of(self._original, self.ink, self.edits), format)
