@@ -43,9 +43,8 @@ def box(box: np.ndarray, size: float, rng: np.random.Generator) -> list[np.ndarr
 
 def circle(box: np.ndarray, size: float, rng: np.random.Generator) -> list[np.ndarray]:
     """Left open, closed or overshooting."""
-    angles = rng.uniform(0, 2 * np.pi) + np.linspace(
-        0, 2 * np.pi * rng.uniform(0.93, 1.15), _CURVE_POINTS
-    ) * rng.choice([1, -1])
+    start, sweep = rng.uniform(0, 2 * np.pi), 2 * np.pi * rng.uniform(0.93, 1.15)
+    angles = start + np.linspace(0, sweep, _CURVE_POINTS) * rng.choice([1, -1])
     radii = (box[2:] - box[:2]) / 2 * _CIRCLE_STRETCH + rng.uniform(0.3, 0.5) * size
     spiral = np.linspace(1, rng.uniform(0.97, 1.08), len(angles))[:, None]
     return [(box[:2] + box[2:]) / 2 + radii * spiral * np.column_stack([np.cos(angles), np.sin(angles)])]

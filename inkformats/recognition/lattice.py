@@ -144,9 +144,8 @@ class Lattice:
                 score = _NEUTRAL_SCORE if element.score is None else element.score
                 ceilings[element.strokes] = min(score, ceilings.get(element.strokes, score + 1) - _RANK_STEP)
                 # Ink left unread is worse than any reading, whatever scale the scores have.
-                merit = (ceilings[element.strokes] + bonus(element) if element.text else _UNREAD_MERIT) * len(
-                    element.strokes
-                )
+                per_stroke = ceilings[element.strokes] + bonus(element) if element.text else _UNREAD_MERIT
+                merit = per_stroke * len(element.strokes)
                 ways += [(merit + rest, (element, *tail)) for rest, tail in ahead[self.next_column(number, element)]]
             ahead[number] = heapq.nlargest(most, ways, key=lambda way: way[0])
         return [self._path(elements) for _, elements in ahead[0]]

@@ -85,9 +85,9 @@ def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
     (left, right), (start, end) = word.span([under]), word.span([over])
     shared, limit = min(right, end) - max(left, start), word.limits.correction_overlap
     high, low = max(under.box[1], over.box[1]), min(under.box[3], over.box[3])
-    if shared < limit * min(right - left, end - start) or low - high < _MIN_SHARED_HEIGHT * min(
-        under.height, over.height
-    ):
+    if shared < limit * min(right - left, end - start):
+        return False
+    if low - high < _MIN_SHARED_HEIGHT * min(under.height, over.height):
         return False
     x = word.upright(under.path)
     # A stroke that only leads in under it is no letter.
@@ -115,9 +115,8 @@ def _is_late(word: Word, under: Piece, over: Piece) -> bool:
     """Whether the writer had gone on to the right before coming back to write `over`."""
     right, end = word.span([under])[1], word.span([over])[1]
     between = word.pieces[word.pieces.index(under) + 1 : word.pieces.index(over)]
-    return right > end + word.character_width or any(
-        word.span([each])[0] > end - _NEXT_LETTER_SLACK for each in between
-    )
+    reaches_past = right > end + word.character_width
+    return reaches_past or any(word.span([each])[0] > end - _NEXT_LETTER_SLACK for each in between)
 
 
 def _is_a_stem(word: Word, piece: Piece) -> bool:
@@ -162,9 +161,8 @@ def _covered_part(word: Word, piece: Piece, start: float, end: float) -> tuple[i
     shares = {
         (a, b): np.mean((x[a : b + 1] > start) & (x[a : b + 1] < end)) for a, b in pairwise([*borders, len(x) - 1])
     }
-    covered = [segment for segment, share in shares.items() if share > _SEGMENT_MIN_COVERED] or [
-        max(shares, key=shares.__getitem__)
-    ]
+    covered = [segment for segment, share in shares.items() if share > _SEGMENT_MIN_COVERED]
+    covered = covered or [max(shares, key=shares.__getitem__)]
     return covered[0][0], covered[-1][1]
 
 

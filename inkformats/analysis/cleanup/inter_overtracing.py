@@ -20,8 +20,9 @@ _MEAN_DISTANCE_FACTOR = 1.3
 # A covered stroke is at most this many times as long as the other, and runs parallel for this share of its steps.
 _COVERED_MAX_LENGTH_RATIO = 1.2
 _COVERED_MIN_PARALLEL = 0.7
-# In word heights.
+# A touch-up: its length in word heights, and its gap from its host as a share of `overtrace_distance`.
 _TOUCH_UP_MAX_LENGTH = 0.4
+_TOUCH_UP_REACH_SHARE = 0.5
 # Height over width.
 _STEM_MIN_ASPECT = 1.5
 
@@ -59,7 +60,7 @@ def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str
     if min(earlier.length, later.length) < least or not are_near(earlier, later, reach) or not earlier.is_like(later):
         return None
     # That is a touch-up, even where it closes a ring.
-    if later.length < _TOUCH_UP_MAX_LENGTH and continuation(earlier, later, reach / 2):
+    if later.length < _TOUCH_UP_MAX_LENGTH and continuation(earlier, later, _TOUCH_UP_REACH_SHARE * reach):
         return None
     runs, partners, is_covered = _shared(later, earlier, reach)
     if not runs:

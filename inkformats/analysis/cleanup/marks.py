@@ -55,13 +55,12 @@ def is_dot(word: Word, piece: Piece) -> bool:
 
 def is_bar(word: Word, piece: Piece) -> bool:
     """The flatter it is, the more of a hook it may have."""
-    steepest = (
-        _STRAIGHT_BAR_MAX_SLOPE
-        if piece.is_straight
-        else _HOOKED_BAR_MAX_SLOPE
-        if piece.length < _HOOKED_BAR_MAX_LENGTH * piece.width
-        else 0.0
-    )
+    if piece.is_straight:
+        steepest = _STRAIGHT_BAR_MAX_SLOPE
+    elif piece.length < _HOOKED_BAR_MAX_LENGTH * piece.width:
+        steepest = _HOOKED_BAR_MAX_SLOPE
+    else:
+        return False
     is_flat = piece.height < min(steepest * piece.width, _BAR_MAX_HEIGHT)
     return is_flat and piece.width > _BAR_MIN_WIDTH and piece.points.imag.mean() < word.top + _BAR_MAX_DEPTH
 

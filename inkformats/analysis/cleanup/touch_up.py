@@ -84,9 +84,8 @@ def _continued(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | Non
 def _is_simple(path: np.ndarray) -> bool:
     """It neither crosses itself nor goes to and fro."""
     points = as_columns(path)
-    return max(
-        reversals(path.real, _MIN_REVERSAL_SIZE), reversals(path.imag, _MIN_REVERSAL_SIZE)
-    ) <= _MOST_REVERSALS and (len(path) < 3 or not crossings(points, points))
+    turns = max(reversals(path.real, _MIN_REVERSAL_SIZE), reversals(path.imag, _MIN_REVERSAL_SIZE))
+    return turns <= _MOST_REVERSALS and (len(path) < 3 or not crossings(points, points))
 
 
 def _is_short_and_simple(word: Word, piece: Piece) -> bool:

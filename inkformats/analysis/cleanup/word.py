@@ -146,15 +146,10 @@ class Word:
             if stem.bottom.imag > self.top + _FOOT_MIN_DEPTH
         ]
         gaps = np.sort(np.diff(sorted(feet)))
-        return (
-            float(
-                np.clip(
-                    gaps[len(gaps) // 4 : len(gaps) - len(gaps) // 4].mean(), _MIN_CHARACTER_WIDTH, _MAX_CHARACTER_WIDTH
-                )
-            )
-            if len(gaps)
-            else _USUAL_CHARACTER_WIDTH
-        )
+        if not len(gaps):
+            return _USUAL_CHARACTER_WIDTH
+        middle_half = gaps[len(gaps) // 4 : len(gaps) - len(gaps) // 4]
+        return float(np.clip(middle_half.mean(), _MIN_CHARACTER_WIDTH, _MAX_CHARACTER_WIDTH))
 
     @cached_property
     def is_level(self) -> bool:

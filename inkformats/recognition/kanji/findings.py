@@ -96,6 +96,10 @@ def wrong_radicals(character: Character, found: Pairing) -> list[Radical]:
     return [each for each in sorted(means, key=means.__getitem__)[-1:] if means[each] > WRONG_RADICAL]
 
 
+def _diagonal(points: np.ndarray) -> float:
+    return float(np.abs(np.diff(box_of(points))).item())
+
+
 def _misplaced(
     points: np.ndarray, reference: np.ndarray, character: Character, found: Pairing, wrong: list[Radical]
 ) -> Iterator[Finding]:
@@ -108,9 +112,7 @@ def _misplaced(
             (ours, theirs), (our_rest, their_rest) = (
                 (points[[found.written[s] for s in part]], reference[part]) for part in (own, others)
             )
-            size = sum(np.abs(np.diff(box_of(each))).item() for each in (theirs, their_rest)) / (
-                sum(np.abs(np.diff(box_of(each))).item() for each in (ours, our_rest)) or 1
-            )
+            size = (_diagonal(theirs) + _diagonal(their_rest)) / (_diagonal(ours) + _diagonal(our_rest) or 1)
             shifts.append(((ours.mean() - our_rest.mean()) * size - (theirs.mean() - their_rest.mean()), radical))
     shift, radical = max(shifts, key=lambda each: abs(each[0]), default=(0j, character.radicals[0]))
     if abs(shift) > MISPLACED:
