@@ -15,7 +15,21 @@ from .library import Library, view_reference
 
 GROUP_LEVEL = "group"
 _GROUP_ATTRIBUTES = {"contextRef", "brushRef", "traceDataRef", "traceRef", "href", "from", "to"}
+# Makes a named tuple from all of its fields, more quickly than its class does.
 _make = tuple.__new__
+
+
+class _Contents:
+    """What a group holds, sorted by kind. `others` are the elements that need a closer look."""
+
+    __slots__ = ("children", "labels", "level", "others", "spans")
+
+    def __init__(self) -> None:
+        self.level: str | None = None
+        self.labels: list[Label] = []
+        self.children: list[Node] = []
+        self.spans: list[Span] = []
+        self.others: list[Element] = []
 
 
 class NodeReader:
@@ -29,70 +43,84 @@ class NodeReader:
         self._dangling: set[Element] = set()
 
     def node(self, element: Element, depth: int = 1) -> Node:
-        document = self._document
+        """Returns the node for a traceGroup or traceView, with all that it holds. `depth` is 1 at the top."""
         if depth > limits.NESTING:
             raise too_deep(self._source.name, element.sourceline)
-        level: str | None = None
-        labels: list[Label] = []
-        nodes: list[Node] = []
-        spans: list[Span] = []
-        others: list[Element] = []
-        whole_trace, name_of = document.by_reference.get, NAMES.get
+        contents = self._contents(element, depth)
+        if contents.level is None:
+            contents.level = self._dialect_level(contents, depth)
+        return self._plain_node(element, contents) or self._detailed_node(element, contents)
+
+    def _contents(self, element: Element, depth: int) -> _Contents:
+        contents = _Contents()
         for member in element[:]:
-            name = name_of(member.tag)
+            name = NAMES.get(member.tag)
             if name == "traceView":
-                attributes = member.items()
-                if len(attributes) == 1 and attributes[0][0] == "traceDataRef" and not len(member):
-                    if span := whole_trace(attributes[0][1]) or self._bare_trace(attributes[0][1], member):
-                        spans.append(span)
-                    else:
-                        others.append(member)
-                        spans += self._viewed(member) or ()
-                elif len(member) or not attributes:
-                    nodes.append(self.node(member, depth + 1))
-                else:
-                    others.append(member)
-                    spans += self._viewed(member) or ()
+                self._add_view(contents, member, depth)
             elif name == "annotation":
-                attributes, text = member.items(), member.text
-                if (
-                    len(attributes) == 1
-                    and attributes[0][0] == "type"
-                    and text
-                    and "\n" not in text
-                    and not len(member)
-                ):
-                    kind = attributes[0][1]
-                    if kind == "type" and level is None:
-                        level = text
-                    else:
-                        labels.append(_make(Label, ((_make(Alternate, (text, None)),), kind, None, None, None, ())))
-                elif len(member):
-                    others.append(member)
-                elif member.get("type") == "type" and level is None:
-                    level = extension.read_text(self._source, member)
-                else:
-                    self.add_label(labels, member)
+                self._add_annotation(contents, member)
             elif name == "traceGroup":
-                nodes.append(self.node(member, depth + 1))
-            elif name == "trace" and (own := document.span_of(member)):
-                spans.append(own)
+                contents.children.append(self.node(member, depth + 1))
+            elif name == "trace" and (span := self._document.span_of(member)):
+                contents.spans.append(span)
             elif name not in DEFINABLE:
-                others.append(member)
-        if level is None:
-            dialect = document.dialect
-            level = (
-                (depth == 1 and dialect.top_group_level) or (labels and not nodes and dialect.leaf_group_level) or None
-            )
+                contents.others.append(member)
+        return contents
+
+    def _add_view(self, contents: _Contents, view: Element, depth: int) -> None:
+        """A view that only points at ink adds spans to its group. Any other is a node of its own."""
+        attributes = view.items()
+        if len(view) or not attributes:
+            contents.children.append(self.node(view, depth + 1))
+            return
+        name, value = attributes[0]
+        is_only_reference = len(attributes) == 1 and name == "traceDataRef"
+        if is_only_reference and (
+            whole_trace := self._document.by_reference.get(value) or self._bare_trace(value, view)
+        ):
+            contents.spans.append(whole_trace)
+        else:
+            contents.others.append(view)
+            contents.spans += self._viewed(view) or ()
+
+    def _add_annotation(self, contents: _Contents, annotation: Element) -> None:
+        """The first annotation of the type "type" names the level. The rest are labels, unless they hold markup."""
+        if len(annotation):
+            contents.others.append(annotation)
+            return
+        attributes, text = annotation.items(), annotation.text
+        has_only_type = len(attributes) == 1 and attributes[0][0] == "type"
+        # Most are like this, and their text stands as written.
+        is_plain = has_only_type and text and "\n" not in text
+        kind = attributes[0][1] if has_only_type else annotation.get("type")
+        if kind == "type" and contents.level is None:
+            contents.level = text if is_plain else extension.read_text(self._source, annotation)
+        elif is_plain:
+            contents.labels.append(_make(Label, ((_make(Alternate, (text, None)),), kind, None, None, None, ())))
+        else:
+            self.add_label(contents.labels, annotation)
+
+    def _dialect_level(self, contents: _Contents, depth: int) -> str | None:
+        """What this producer means by a group that names no level."""
+        dialect = self._document.dialect
+        if depth == 1 and dialect.top_group_level:
+            return dialect.top_group_level
+        return dialect.leaf_group_level if contents.labels and not contents.children else None
+
+    def _plain_node(self, element: Element, contents: _Contents) -> Node | None:
+        """The fast path, for a group with at most an id and one link to keep. None for any other."""
         attributes = element.items()
-        if not attributes or (len(attributes) == 1 and attributes[0][0] == XML_ID):
-            link = self._only_link(others) if others else None
-            if link or not others:
-                name = document.ids(attributes[0][1]) if attributes else None
-                kept = {"inkml": {"xml": [link]}} if link else {}
-                level = GROUP_LEVEL if level is None else level
-                return Node(level, tuple(labels), tuple(nodes), tuple(spans), name, None, (), {}, kept)
-        return self._detailed(element, others, level, labels, nodes, spans)
+        if attributes and (len(attributes) > 1 or attributes[0][0] != XML_ID):
+            return None
+        kept = {}
+        if contents.others:
+            if not (link := self._only_link(contents.others)):
+                return None
+            kept = {"inkml": {"xml": [link]}}
+        name = self._document.ids(attributes[0][1]) if attributes else None
+        level = GROUP_LEVEL if contents.level is None else contents.level
+        labels, children, spans = tuple(contents.labels), tuple(contents.children), tuple(contents.spans)
+        return Node(level, labels, children, spans, name, None, (), {}, kept)
 
     def _only_link(self, others: list[Element]) -> str | None:
         plain = len(others) == 1 and not self._document.ids.from_inkformats
@@ -114,15 +142,9 @@ class NodeReader:
             self._source.warn("view-context", "a view's contextRef was not applied to its traces", view.sourceline)
         return spans
 
-    def _detailed(
-        self,
-        element: Element,
-        others: list[Element],
-        level: str | None,
-        labels: list[Label],
-        nodes: list[Node],
-        spans: list[Span],
-    ) -> Node:
+    def _detailed_node(self, element: Element, contents: _Contents) -> Node:
+        """Reads what `_plain_node` does not: a view's own reference, our data, Office's labels, unknown markup."""
+        level, labels, spans, others = contents.level, contents.labels, contents.spans, contents.others
         document, source = self._document, self._source
         leftovers = Leftovers(source, document.ids)
         leftovers.attributes(element, _GROUP_ATTRIBUTES, own=True)
@@ -155,7 +177,7 @@ class NodeReader:
         return Node(
             GROUP_LEVEL if level is None else level,
             tuple(labels),
-            tuple(nodes),
+            tuple(contents.children),
             tuple(spans),
             document.ids(id_of(element)),
             writer,
