@@ -35,6 +35,11 @@ class Ink:
 
     Usual `dataset` keys: id, name, category, version, published, contact, source, setup, description, quality, style.
     `levels` is the declared hierarchy. `kept` holds, under each format's name, what its reader did not interpret.
+    `warnings` lists what the reader repaired or assumed. It, `format` and `files` do not count when Inks are compared.
+
+    >>> ink = inkformats.read("samples/hello.upx")
+    >>> len(ink.strokes), ink.text
+    (10, 'hello ink')
     """
 
     strokes: tuple[Stroke, ...] = ()
@@ -51,7 +56,14 @@ class Ink:
 
     @classmethod
     def from_arrays(cls, arrays: Iterable[Any], unit: str | None = None) -> "Ink":
-        """Ink from one (n, 2) x y or (n, 3) x y milliseconds array for each stroke, y downward."""
+        """Returns an Ink from one (n, 2) x y or (n, 3) x y milliseconds array for each stroke, y downward.
+
+        `unit` is that of x and y: "m", "cm", "mm", "in", "pt", "pc", or None for unknown. The arrays are copied.
+        Raises InkError for any other unit or shape, and for a value that is not a finite number.
+
+        >>> Ink.from_arrays([[(0, 0), (5, 0)], [(0, 2), (5, 2)]], unit="mm")
+        <Ink of 2 strokes and 0 nodes>
+        """
         if unit is not None and unit not in MM_PER_UNIT:
             raise InkError(f"unknown unit {brief(unit)}; use one of {', '.join(MM_PER_UNIT)}, or none")
         position = (Channel("X", unit=unit), Channel("Y", unit=unit))
@@ -83,7 +95,7 @@ class Ink:
 
     @property
     def text(self) -> str | None:
-        """The texts of the topmost nodes that have one, a line each.
+        """The texts of the topmost nodes that have one, a line each, or None if none has.
 
         A program's unconfirmed guesses count only where the ink has no other text.
         """
@@ -110,14 +122,19 @@ class Ink:
         return names.pop() if len(names) == 1 else None
 
     def walk(self) -> Iterator[Node]:
+        """Yields every node, depth first, parents before their children."""
         return walk(self.nodes)
 
     @property
     def pages(self) -> list[Node]:
+        """The top nodes of the level "page". Ink that is not divided into pages has none."""
         return [node for node in self.nodes if node.is_a("page")]
 
     def page_strokes(self) -> list[tuple[Node | None, list[int]]]:
-        """Each page with its strokes, and last, under None, the strokes on no page. No stroke comes twice."""
+        """Returns each page with the indices of its strokes, and last, under None, those on no page.
+
+        No stroke comes twice: one that several pages hold goes to the first.
+        """
         free = set(range(len(self.strokes)))
         pages: list[tuple[Node | None, list[int]]] = []
         for page in self.pages:

@@ -13,7 +13,16 @@ PEN_DOWN, PEN_UP, INDETERMINATE = "penDown", "penUp", "indeterminate"
 # Not frozen, because that doubles the cost of making one. Treat it as immutable all the same.
 @dataclass(slots=True, eq=False, repr=False)
 class Stroke:
-    """`values` has a row for each point and a column for each channel, as stored. NaN marks a value not given."""
+    """One trace of the pen. `len(stroke)` counts its points, and `"F" in stroke` asks for a channel.
+
+    `values` has a row for each point and a column for each channel of `context`, as stored. NaN marks a value not
+    given. `kind` is "penDown", "penUp" or "indeterminate". `time_offset` (from the context's timestamp) and `duration`
+    are in milliseconds. `kept` holds what a format's reader did not interpret.
+
+    >>> stroke = inkformats.Ink.from_arrays([[(1, 2, 0), (3, 4, 8)]], unit="cm").strokes[0]
+    >>> stroke["X"].tolist(), stroke.xy.tolist(), stroke.t.tolist()
+    ([1.0, 3.0], [[10.0, 20.0], [30.0, 40.0]], [0.0, 8.0])
+    """
 
     values: np.ndarray
     context: Context
@@ -31,6 +40,7 @@ class Stroke:
         return channel in self.context.columns
 
     def __getitem__(self, channel: str) -> np.ndarray:
+        """Returns the stored values of the channel with this name. Raises KeyError if there is no such channel."""
         return self.values[:, self.context.columns[channel]]
 
     def __eq__(self, other: object) -> bool:
@@ -46,20 +56,22 @@ class Stroke:
 
     @property
     def channels(self) -> tuple[Channel, ...]:
+        """What each column of `values` holds."""
         return self.context.channels
 
     @property
     def pen_down(self) -> bool:
+        """False only where the pen is known to have been in the air."""
         return self.kind != PEN_UP
 
     @property
     def xy(self) -> np.ndarray:
-        """(n, 2): upright, y downward, in millimetres where the scale is known."""
+        """(n, 2): upright, y downward, in millimetres where the scale is known. NaN without X and Y channels."""
         return self.context.position(self.values)
 
     @property
     def t(self) -> np.ndarray | None:
-        """Each point's time in milliseconds, or None."""
+        """Each point's time in milliseconds, or None if no point has one."""
         context = self.context
         if context.ms_per_step is None:
             return None
@@ -74,12 +86,14 @@ class Stroke:
 
     @property
     def start_time(self) -> float | None:
+        """In milliseconds: from `time_offset`, or else the first point that has a time, or else None."""
         if self.time_offset is not None:
             return (self.context.timestamp or 0.0) + self.time_offset
         return self._point_time(0)
 
     @property
     def end_time(self) -> float | None:
+        """In milliseconds: the start plus `duration`, or else the last point that has a time, or else None."""
         if self.duration is not None and (start := self.start_time) is not None:
             return start + self.duration
         return self._point_time(-1)

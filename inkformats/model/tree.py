@@ -21,7 +21,11 @@ DESCRIPTIVE_TYPES = frozenset(
 
 
 class Span(NamedTuple):
-    """A stroke, or its points `start:stop` as in a Python slice."""
+    """A stroke, or its points `start:stop` as in a Python slice. `stroke` is an index into `Ink.strokes`.
+
+    >>> Span(3).whole, Span(3, 0, 10).whole
+    (True, False)
+    """
 
     stroke: int
     start: int = 0
@@ -29,22 +33,37 @@ class Span(NamedTuple):
 
     @classmethod
     def within(cls, stroke: int, start: int, stop: int, length: int) -> "Span":
-        """The one spelling of a range: `stop` is None at the stroke's end."""
+        """Returns the span of points `start:stop` in a stroke of `length` points.
+
+        Its `stop` is None at the stroke's end, so that equal ranges give equal spans.
+
+        >>> Span.within(3, 2, 10, length=10)
+        Span(stroke=3, start=2, stop=None)
+        """
         return cls(stroke, start, None if stop >= length else stop)
 
     @property
     def whole(self) -> bool:
+        """Whether it is written as all of its stroke: from 0, with no `stop`."""
         return self.start == 0 and self.stop is None
 
 
 class Alternate(NamedTuple):
+    """One reading of some ink. `score` is on the scale of whoever gave it, or None if they gave none."""
+
     text: str
     score: float | None = None
 
 
 @dataclass(frozen=True)
 class LabelSource:
-    """A person, or a program with its version and settings. `kind` is "human", "machine" or None for unknown."""
+    """A person, or a program with its version and settings. `kind` is "human", "machine" or None for unknown.
+
+    `settings` holds JSON values. `details` holds texts such as "contact" and "description". `id` is its id in a file.
+
+    >>> Label.of("cat", source=LabelSource("my recogniser", "machine", version="1.2")).is_guess
+    True
+    """
 
     name: str = ""
     kind: str | None = None
@@ -55,7 +74,14 @@ class LabelSource:
 
 
 class Label(NamedTuple):
-    """Alternates are ranked, best first."""
+    """What one source says of a node: its alternates, best first.
+
+    `type` tells what is said, such as "truth", "recognition" or "quality". `timestamp` is text, as the file gives it.
+    `attributes` holds a file's other attributes of the label, as (name, value) pairs.
+
+    >>> Label((Alternate("cat", 0.9), Alternate("cot", 0.1)), "recognition").text
+    'cat'
+    """
 
     alternates: tuple[Alternate, ...]
     type: str | None = "truth"
@@ -66,18 +92,22 @@ class Label(NamedTuple):
 
     @classmethod
     def of(cls, text: str, type: str | None = "truth", source: LabelSource | None = None) -> "Label":
+        """Returns a label whose only alternate is `text`, with no score."""
         return cls((Alternate(text),), type, source)
 
     @property
     def text(self) -> str | None:
+        """The text of the best alternate, or None if there is none."""
         return self.alternates[0].text if self.alternates else None
 
     @property
     def by_person(self) -> bool:
+        """Whether its source is known to be a person."""
         return self.source is not None and self.source.kind == HUMAN
 
     @property
     def by_machine(self) -> bool:
+        """Whether its source is known to be a program."""
         return self.source is not None and self.source.kind == MACHINE
 
     @property
@@ -97,7 +127,16 @@ class Link(NamedTuple):
 # Not frozen, because that makes one three times as slow to build. Treat it as immutable all the same.
 @dataclass(slots=True, unsafe_hash=True)
 class Node:
-    """`attributes` holds what analyses found, and `kept` what a format's reader did not interpret: JSON values both."""
+    """A part of the ink, such as a page, line or word. `level` says which.
+
+    Its ink is its `spans` and those of its `children`. Nodes may share strokes. `writer` is a writer's id.
+    `attributes` holds what analyses found, and `kept` what a format's reader did not interpret: JSON values both.
+
+    >>> word = Node("word", (Label.of("hi"),), spans=(Span(2), Span(0)))
+    >>> line = Node("line", children=(word,))
+    >>> word.text, line.text, line.stroke_indices
+    ('hi', None, [0, 2])
+    """
 
     level: str
     labels: tuple[Label, ...] = ()
@@ -111,7 +150,7 @@ class Node:
 
     @property
     def label(self) -> Label | None:
-        """The label that says what the ink reads as. A person's comes first, a program's last."""
+        """The label that says what the ink reads as, or None. A person's comes first, a program's last."""
         readings = (each for each in self.labels if each.alternates and each.type not in DESCRIPTIVE_TYPES)
         return min(
             readings, key=lambda each: (not each.by_person, each.by_machine, each.type not in TEXT_TYPES), default=None
@@ -119,22 +158,25 @@ class Node:
 
     @property
     def text(self) -> str | None:
+        """The text of `label`, or None. The texts of children do not count."""
         label = self.label
         return label.text if label else None
 
     @property
     def stroke_indices(self) -> list[int]:
-        """Ascending, and with those of descendants."""
+        """The indices into `Ink.strokes` of its ink and its descendants' ink, ascending, each once."""
         return sorted({span.stroke for node in self.walk() for span in node.spans})
 
     def is_a(self, level: str) -> bool:
-        """Producers differ in case: WORD, Word, word."""
+        """Returns whether it has this level, in any case: producers write WORD, Word and word."""
         return self.level.casefold() == level.casefold()
 
     def linked_strokes(self, role: str) -> list[int]:
+        """Returns the indices of the strokes that its links of this role point at."""
         return [index for link in self.links if link.role == role for index in link.strokes]
 
     def walk(self) -> Iterator["Node"]:
+        """Yields this node and then its descendants, depth first."""
         return walk((self,))
 
 
