@@ -17,7 +17,7 @@ from .mapping import TEXT, ClassMap
 from .marks import truth_of
 from .pages import same_strokes
 from .pairs import Pair, read_labelled
-from .scores import Totals
+from .scores import WORST_PAGES_LISTED, Totals
 
 StrokeSets = dict[str, set[frozenset[int]]]
 _ALSO_CALLED = {"line": "textline", "paragraph": "textblock"}
@@ -94,7 +94,7 @@ def summarise(pages: Sequence[GroupedPage], levels: Sequence[str]) -> dict[str, 
             for outcome, groups in (("hit", true & given), ("false", given - true), ("missed", true - given)):
                 own["object", level, outcome] = len(groups)
     totals = Totals(counts)
-    worst = sorted((page for page in pages if page.wrong), key=lambda page: -len(page.wrong))[:12]
+    worst = sorted((page for page in pages if page.wrong), key=lambda page: -len(page.wrong))[:WORST_PAGES_LISTED]
     warnings = [
         f"the truth has no node of the level {level}" for level in levels if not any(page.true[level] for page in pages)
     ]

@@ -11,7 +11,15 @@ from .marks import Mark
 from .pages import MarkedPage
 
 NONE = "none"
+# Two objects match if they share at least this part of the strokes that either has.
+MIN_MATCH_OVERLAP = 0.5
+# An unmatched prediction is not counted as false if more than this part of its strokes is `other`.
+MAX_OTHER_SHARE = 0.5
+# The ends of a 95% interval.
+INTERVAL_QUANTILES = (0.025, 0.975)
 RESAMPLINGS = 1000
+RESAMPLING_SEED = 0
+WORST_PAGES_LISTED = 12
 Counts = Counter[tuple[str, ...]]
 
 
@@ -36,22 +44,23 @@ def count(page: MarkedPage) -> Counts:
     for number, mark in enumerate(page.true):
         counts["object", mark.name, "hit" if number in hits else "missed"] += 1
     for number, mark in enumerate(page.predicted):
-        if number not in hits.values() and 2 * sum(page.classes[i] == OTHER for i in mark.strokes) <= len(mark.strokes):
+        other_strokes = sum(page.classes[index] == OTHER for index in mark.strokes)
+        if number not in hits.values() and other_strokes <= MAX_OTHER_SHARE * len(mark.strokes):
             counts["object", mark.name, "false"] += 1
     return counts
 
 
 def _matches(true: list[Mark], predicted: list[Mark]) -> dict[int, int]:
-    """One to one, best first: the same class, and at least half of the strokes of both in common."""
+    """One to one, best first: the same class, and an overlap of at least `MIN_MATCH_OVERLAP`."""
     overlaps = [
-        (-len(one.strokes & other.strokes) / len(one.strokes | other.strokes), first, second)
+        (len(one.strokes & other.strokes) / len(one.strokes | other.strokes), first, second)
         for first, one in enumerate(true)
         for second, other in enumerate(predicted)
         if one.name == other.name and not one.strokes.isdisjoint(other.strokes)
     ]
     matches: dict[int, int] = {}
-    for overlap, first, second in sorted(overlaps):
-        if overlap <= -0.5 and first not in matches and second not in matches.values():
+    for overlap, first, second in sorted(overlaps, key=lambda each: -each[0]):
+        if overlap >= MIN_MATCH_OVERLAP and first not in matches and second not in matches.values():
             matches[first] = second
     return matches
 
@@ -64,7 +73,7 @@ class Totals:
         table = np.zeros((len(pages), len(self.keys)))
         for row, page in zip(table, pages, strict=True):
             row[[self.keys[key] for key in page]] = list(page.values())
-        rng = np.random.default_rng(0)
+        rng = np.random.default_rng(RESAMPLING_SEED)
         draws = (rng.integers(0, len(pages), len(pages)) for _ in range(resamplings if len(pages) > 1 else 0))
         self._sums = np.array([table.sum(axis=0), *(np.bincount(draw, minlength=len(pages)) @ table for draw in draws)])
 
@@ -93,7 +102,7 @@ def _ratio(part: np.ndarray, whole: np.ndarray) -> dict[str, Any]:
     resampled = part[1:][whole[1:] > 0] / whole[1:][whole[1:] > 0]
     return {
         "value": float(part[0] / whole[0]) if whole[0] else None,
-        "interval": np.quantile(resampled, [0.025, 0.975]).tolist() if len(resampled) else None,
+        "interval": np.quantile(resampled, INTERVAL_QUANTILES).tolist() if len(resampled) else None,
     }
 
 
@@ -121,7 +130,7 @@ def summarise(pages: Sequence[MarkedPage], resamplings: int = RESAMPLINGS) -> di
             true: {given: int(totals["confusion", true, given][0]) for given in (*names, NONE)}
             for true in (*names, TEXT, OTHER)
         },
-        "worst_pages": [{"page": name, "wrong_strokes": wrong} for wrong, name in worst[:12] if wrong],
+        "worst_pages": [{"page": name, "wrong_strokes": wrong} for wrong, name in worst[:WORST_PAGES_LISTED] if wrong],
     }
 
 

@@ -3,7 +3,7 @@ from lxml import etree
 from support import SAMPLES, codes, errors, inkml, points_of, upx
 
 import inkformats
-from inkformats import Alternate, Ink, InkError
+from inkformats import Alternate, Ink, InkError, Node, Span
 
 INK = inkml('<traceGroup xml:id="all"><trace xml:id="a">1 1, 2 2, 3 3</trace><trace>4 4, 5 5</trace></traceGroup>')
 DEFINITIONS = """
@@ -71,9 +71,11 @@ def test_absent_ink_is_named(folder):
         read(folder, view('traceRef="gone.inkml#a"'))
 
 
-def test_we_write_traceref_as_real_files_do():
-    views = etree.parse(SAMPLES / "hello.upx").iter("{http://www.w3.org/2003/InkML}traceView")
-    assert {view.get("traceRef") for view in views} == {f"hello.inkml#t{n}" for n in range(10)}
+def test_we_write_traceref_as_real_files_do(tmp_path):
+    strokes = Ink.from_arrays([[(1, 2)], [(3, 4)]]).strokes
+    inkformats.write(Ink(strokes, (Node("word", spans=(Span(0), Span(1))),)), tmp_path / "a.upx")
+    views = etree.parse(tmp_path / "a.upx").iter("{http://www.w3.org/2003/InkML}traceView")
+    assert [dict(view.attrib) for view in views] == [{"traceRef": "a.inkml#t0"}, {"traceRef": "a.inkml#t1"}]
 
 
 def test_ink_with_no_labels_is_still_found(tmp_path):
