@@ -1,5 +1,6 @@
 """The scores of decorations, against counts worked out by hand."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -255,3 +256,11 @@ def test_reasons_to_doubt_the_figures(truth, predicted, warning):
 )
 def test_labels_that_a_detector_only_carried_along_are_no_predictions(predicted, expected):
     assert counts(score(BOX, predicted), "box", "stroke") == expected
+
+
+def test_names_from_files_score_as_those_from_python_do(tmp_path):
+    (tmp_path / "map.json").write_text('{"drawing": "other"}')
+    (tmp_path / "found.json").write_text(json.dumps(found(("arrow", [0]), ("arrow", [1]))))
+    result = score(ink(node("arrow", [0]), drawing([1])), tmp_path / "found.json", mapping=tmp_path / "map.json")
+    assert list(result["classes"]) == ["arrow"]
+    assert counts(result, "arrow", "stroke") == counts(result, "arrow", "object") == (1, 0, 0)

@@ -51,3 +51,13 @@ def test_which_labels_make_up_the_text():
     assert Ink(nodes=(word("guess", program, "line", children=(word("true"),)),)).text == "true"
     assert Ink(nodes=(word("a"), word("b", program, attributes={"confirmed": True}), word("c", program))).text == "a\nb"
     assert Ink(nodes=(word("a"), word("rule", level="near-miss"), word("box", level="decoration"))).text == "a"
+
+
+def test_the_name_of_a_shape_is_text_only_where_it_is_the_whole_sample():
+    box = Node("decoration", (Label.of("box"),))
+    texts = [Ink(nodes=nodes).text for nodes in ((box,), (box, Node("word")), (Node("page", children=(box,)),))]
+    assert texts == ["box", None, None]
+
+
+def test_where_an_ink_came_from_does_not_count_in_comparing():
+    assert Ink(warnings=["a repair"], format="upx", files=("a.upx",)) == Ink()
