@@ -264,3 +264,9 @@ def test_names_from_files_score_as_those_from_python_do(tmp_path):
     result = score(ink(node("arrow", [0]), drawing([1])), tmp_path / "found.json", mapping=tmp_path / "map.json")
     assert list(result["classes"]) == ["arrow"]
     assert counts(result, "arrow", "stroke") == counts(result, "arrow", "object") == (1, 0, 0)
+
+
+@pytest.mark.parametrize(("true", "predicted"), [("box", "circle"), ("circle", "box")])
+def test_objects_of_different_classes_never_match(true, predicted):
+    result = score(ink(node(true, [0])), found((predicted, [0])))
+    assert (counts(result, true, "object"), counts(result, predicted, "object")) == ((0, 0, 1), (0, 1, 0))

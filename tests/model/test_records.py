@@ -1,7 +1,7 @@
 import numpy as np
 
-from inkformats.model import Brush, Channel, Context, Device, Property, Stroke
-from inkformats.model.records import look_from_json, look_to_json
+from inkformats.model import Alternate, Brush, Channel, Context, Device, Label, LabelSource, Node, Property, Stroke
+from inkformats.model.records import dump, load, look_from_json, look_to_json, marked, node_from_json, node_to_json
 
 
 def test_every_field_of_a_context_and_brush_comes_back():
@@ -11,3 +11,12 @@ def test_every_field_of_a_context_and_brush_comes_back():
     brush = Brush((Property("color", "red"),), "b", ("<a/>",))
     stroke = Stroke(np.zeros((1, 1)), context, kind="penUp", brush=brush)
     assert look_from_json(look_to_json(stroke)) == (context, "penUp", brush)
+
+
+def test_every_field_of_a_label_comes_back():
+    label = Label((Alternate("a", 0.5),), "kind", LabelSource("me", "human"), "noon", "l1", (("key", "value"),))
+    assert node_from_json(node_to_json(Node("word", (label,))))[1] == (label,)
+
+
+def test_an_integer_beyond_64_bits_comes_back_exactly():
+    assert load(marked(dump([2**70 + 1]))) == [2**70 + 1]

@@ -1,7 +1,7 @@
 """Units, defaults, transforms and continuations, against figures worked out by hand."""
 
 import pytest
-from support import codes, inkml, read_inkml
+from support import codes, inkml, points_of, read_inkml
 
 import inkformats
 from inkformats import InkError
@@ -135,3 +135,27 @@ def test_an_absent_file_of_contexts_is_reported_but_absent_ink_is_refused(tmp_pa
     path.write_bytes(inkml('<traceView traceDataRef="gone.inkml#t"/>'))
     with pytest.raises(InkError, match="is absent"):
         inkformats.read(path)
+
+
+def test_a_view_of_a_continued_trace_has_only_that_traces_points():
+    parts = '<trace xml:id="a">1 1</trace><trace xml:id="b" continuation="end" priorRef="#a">2 2</trace>'
+    ink = read_inkml(f'{parts}<traceView traceDataRef="#b"/>', strict=True)
+    assert points_of(ink, ink.nodes[0]) == [[[2, 2]]]
+
+
+def test_a_star_repeats_the_change_between_two_first_differences():
+    assert read_inkml("""<trace>0 0, '2 0, '5 0, "* 0</trace>""").strokes[0]["X"].tolist() == [0, 2, 7, 15]
+
+
+def test_a_transform_onto_a_canvas_in_himetric():
+    canvas = "<canvas><traceFormat>" + XY.replace("/>", ' units="himetric"/>') + "</traceFormat></canvas>"
+    moved = f"<canvasTransform>{affine('200 300 500, 700 1100 1300')}</canvasTransform>"
+    ink = read_inkml(f"<context>{canvas}{moved}</context><trace>1 10</trace>")
+    assert ink.strokes[0].xy[0] == pytest.approx([2 + 30 + 5, 7 + 110 + 13])
+
+
+@pytest.mark.parametrize(("unit", "stored"), [("sec", 2), ("msec", 2000), ("ns", 20_000_000)])
+def test_other_spellings_of_time_and_the_kanji_engines_ticks(unit, stored):
+    engine = '<definitions><timestamp xml:id="t">0</timestamp></definitions>'
+    ink = formatted(f'{XY}<channel name="T" units="{unit}"/>', f"<trace>0 0 {stored}</trace>", engine)
+    assert ink.strokes[0].t[0] == pytest.approx(2000)
