@@ -11,6 +11,7 @@ from ..errors import InkError, brief
 from ..io.side_files import SideFile
 
 Settings = TypeVar("Settings", bound=Any)
+_LARGEST_THRESHOLD = 1e15
 
 
 def threshold(default: Any, meaning: str) -> Any:
@@ -25,7 +26,7 @@ def adjusted(settings: Settings, changes: Mapping[str, Any], file: str | None = 
             hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
             raise InkError(f"unknown threshold {brief(name)}; {hint}", "bad-setting", file)
         whole = isinstance(known[name], int)
-        is_number = isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < 1e15
+        is_number = isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < _LARGEST_THRESHOLD
         if not is_number or math.isnan(value) or (whole and value != int(value)):
             message = f"{name} must be a {'whole ' * whole}number, zero or more, not {brief(value)}"
             raise InkError(message, "bad-setting", file)

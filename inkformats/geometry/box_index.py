@@ -7,6 +7,8 @@ _LEAST_IN_A_STRIP, _STRIP_ASPECT = 500, 4
 _TURNED = [1, 0, 3, 2]
 # Bounds the memory of a search, however many pairs it looks at.
 _PAIRS_AT_ONCE = 2**18
+# A cell's key is its column times this, plus its row. Half as many cells span the points, so that keys never clash.
+_KEYS_PER_COLUMN = 2**21
 
 
 class BoxIndex:
@@ -56,10 +58,11 @@ def near_pairs(first: np.ndarray, second: np.ndarray, radius: float) -> np.ndarr
     if not len(first) or not len(second):
         return np.empty((0, 2), dtype=np.intp)
     origin = np.minimum(first.min(axis=0), second.min(axis=0))
-    cell = max(radius, float((np.maximum(first.max(axis=0), second.max(axis=0)) - origin).max()) / 2**20, 1e-12)
-    keys, wanted = (((points - origin) // cell).astype(np.int64) @ (2**21, 1) for points in (second, first))
+    extent = float((np.maximum(first.max(axis=0), second.max(axis=0)) - origin).max())
+    cell = max(radius, extent / (_KEYS_PER_COLUMN // 2), 1e-12)
+    keys, wanted = (((points - origin) // cell).astype(np.int64) @ (_KEYS_PER_COLUMN, 1) for points in (second, first))
     order = np.argsort(keys, kind="stable")
-    wanted = (wanted[:, None] + np.array([-(2**21), 0, 2**21])).ravel()
+    wanted = (wanted[:, None] + np.array([-_KEYS_PER_COLUMN, 0, _KEYS_PER_COLUMN])).ravel()
     starts, stops = keys[order].searchsorted(wanted - 1), keys[order].searchsorted(wanted + 1, "right")
     columns, places = _ranges(starts, stops)
     ones, others = columns // 3, order[places]

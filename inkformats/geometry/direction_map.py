@@ -6,6 +6,10 @@ import numpy as np
 
 from .polylines import arc_lengths, resample
 
+_ORIENTATIONS = 4
+# A step counts towards the orientations within this many of its own, so that a slight turn changes little.
+_SPREAD_ORIENTATIONS = 1.3
+
 
 def even_steps(strokes: Sequence[np.ndarray], count: int) -> tuple[np.ndarray, np.ndarray]:
     """About `count` steps of equal length along the ink: their middles and vectors, as complex numbers."""
@@ -32,8 +36,10 @@ def blurred(places: np.ndarray, weights: np.ndarray, cells: int, blur: float) ->
 
 def direction_map(places: np.ndarray, steps: np.ndarray, cells: int, blur: float) -> np.ndarray:
     """A vector of unit length, over four orientations."""
-    away = np.abs((np.angle(steps)[..., None] / (np.pi / 4) - np.arange(4) + 2) % 4 - 2)
-    return unit(np.sqrt(blurred(places, np.maximum(1 - away / 1.3, 0) * np.abs(steps)[..., None], cells, blur)))
+    turns = np.angle(steps)[..., None] / (np.pi / _ORIENTATIONS) - np.arange(_ORIENTATIONS)
+    away = np.abs((turns + _ORIENTATIONS / 2) % _ORIENTATIONS - _ORIENTATIONS / 2)
+    weights = np.maximum(1 - away / _SPREAD_ORIENTATIONS, 0) * np.abs(steps)[..., None]
+    return unit(np.sqrt(blurred(places, weights, cells, blur)))
 
 
 def unit(vectors: np.ndarray) -> np.ndarray:

@@ -6,7 +6,9 @@ import numpy as np
 
 from .polylines import arc_lengths, resample
 
-_ANGLES = np.arange(72) * (2 * np.pi / 72)
+# A multiple of four, so that each direction has the three others of a rectangle.
+_DIRECTION_COUNT = 72
+_ANGLES = np.arange(_DIRECTION_COUNT) * (2 * np.pi / _DIRECTION_COUNT)
 DIRECTIONS = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 

@@ -69,12 +69,7 @@ def reversals(values: np.ndarray, least: float) -> int:
     count, direction, low, high = 0, 0, values[0], values[0]
     for value in values.tolist():
         low, high = min(low, value), max(high, value)
-        if (
-            turn := 1
-            if direction <= 0 and value - low > least
-            else -1
-            if direction >= 0 and high - value > least
-            else 0
-        ):
-            count, direction, low, high = count + (direction != 0), turn, value, value
+        rises, falls = direction <= 0 and value - low > least, direction >= 0 and high - value > least
+        if rises or falls:
+            count, direction, low, high = count + (direction != 0), 1 if rises else -1, value, value
     return count

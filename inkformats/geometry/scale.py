@@ -8,6 +8,7 @@ from .sheet import Sheet
 
 # The median of Sheet.writing_size over IAMonDo; docs/decorations.md gives the spread.
 TYPICAL_WRITING_MM = 3.6
+_SMALLEST_UNIT_MM, _LARGEST_UNIT_MM = 1e-12, 1e12
 
 
 def millimetres_per_xy(ink: Ink, mm_per_unit: float | None = None) -> tuple[float, Notice | None]:
@@ -16,7 +17,7 @@ def millimetres_per_xy(ink: Ink, mm_per_unit: float | None = None) -> tuple[floa
     `mm_per_unit` is the size of one stored unit, and overrides what the file declares.
     """
     if mm_per_unit is not None:
-        if not (math.isfinite(mm_per_unit) and 1e-12 < mm_per_unit < 1e12):
+        if not (math.isfinite(mm_per_unit) and _SMALLEST_UNIT_MM < mm_per_unit < _LARGEST_UNIT_MM):
             raise InkError(f"the scale must be a positive number of millimetres, not {mm_per_unit}")
         context = next((stroke.context for stroke in ink.strokes if stroke.context.has_scale), None)
         declared = math.hypot(context.to_page[0], context.to_page[3]) if context else 1.0

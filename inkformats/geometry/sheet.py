@@ -12,6 +12,14 @@ from .polylines import step_lengths
 
 # Squares of larger coordinates overflow, and no paper is that large.
 _FARTHEST = 1e30
+# For `writing_size`: a flatter stroke is a bar, and one under this share of the median extent is a dot.
+_BAR_MAX_HEIGHT_PER_WIDTH, _DOT_MAX_SHARE = 0.2, 0.25
+# For `letter_height`: a letter or word is no larger than this many writing sizes, and neither flat nor straight.
+_LETTER_MAX_HEIGHT_SIZES, _LETTER_MAX_WIDTH_SIZES = 3, 12
+_LETTER_MIN_HEIGHT_PER_WIDTH, _LETTER_MIN_DIAGONALS = 0.15, 1.15
+_FEWEST_LETTERS = 8
+# A longer stroke weighs no more. The quantile lies below the median, among the small letters.
+_FULL_WEIGHT_SIZES, _LETTER_QUANTILE = 6, 0.4
 
 
 def is_visible(stroke: Stroke) -> bool:
@@ -119,16 +127,16 @@ class Sheet:
         """Like `writing_size`, but by length of ink, so that hatching and small print marks weigh little."""
         size = self.writing_size
         letters = (
-            (self.heights < 3 * size)
-            & (self.heights > 0.15 * self.widths)
-            & (self.lengths > 1.15 * np.hypot(self.widths, self.heights))
+            (self.heights < _LETTER_MAX_HEIGHT_SIZES * size)
+            & (self.heights > _LETTER_MIN_HEIGHT_PER_WIDTH * self.widths)
+            & (self.lengths > _LETTER_MIN_DIAGONALS * np.hypot(self.widths, self.heights))
         )
-        letters &= self.widths < 12 * size
-        if np.count_nonzero(letters) < 8:
+        letters &= self.widths < _LETTER_MAX_WIDTH_SIZES * size
+        if np.count_nonzero(letters) < _FEWEST_LETTERS:
             return size
         order = np.argsort(self.heights[letters], kind="stable")
-        weights = np.cumsum(np.minimum(self.lengths[letters], 6 * size)[order])
-        return float(self.heights[letters][order][weights.searchsorted(weights[-1] * 0.4)])
+        weights = np.cumsum(np.minimum(self.lengths[letters], _FULL_WEIGHT_SIZES * size)[order])
+        return float(self.heights[letters][order][weights.searchsorted(weights[-1] * _LETTER_QUANTILE)])
 
     @cached_property
     def writing_size(self) -> float:
@@ -136,7 +144,8 @@ class Sheet:
         if not len(self):
             return 1.0
         extent = np.maximum(self.widths, self.heights)
-        letters = self.heights[(self.heights > 0.2 * self.widths) & (extent > 0.25 * np.median(extent))]
+        no_bar = self.heights > _BAR_MAX_HEIGHT_PER_WIDTH * self.widths
+        letters = self.heights[no_bar & (extent > _DOT_MAX_SHARE * np.median(extent))]
         return max(float(np.sort(letters)[(len(letters) - 1) // 2] if len(letters) else extent.max() or 1.0), 1e-30)
 
 

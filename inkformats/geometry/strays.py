@@ -19,6 +19,7 @@ _MOST_STRAYS, _MOST_STRAY_SHARE = 10, 0.05
 _CENTRAL = 6.0
 # In a stroke of so few points, a long step is a side of a ruled shape.
 _MOST_CORNERS = 5
+_FEWEST_POINTS = 3
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def without_strays(sheet: Sheet) -> tuple[Sheet, Strays | None]:
 
 def _stray_points(sheet: Sheet) -> np.ndarray:
     none = np.zeros(len(sheet.xy), dtype=bool)
-    if len(sheet.xy) < 3:
+    if len(sheet.xy) < _FEWEST_POINTS:
         return none
     steps = np.append(np.inf, step_lengths(sheet.xy))
     # A resting pen repeats its point, which must not draw the middle towards it.

@@ -9,7 +9,7 @@ import pytest
 from inkformats import Ink
 from inkformats.analysis import cleanup, decorations, layout
 from inkformats.analysis.decorations import box_proposals
-from inkformats.analysis.layout import lines
+from inkformats.analysis.layout import lines, strain
 from inkformats.geometry import box_index
 from inkformats.geometry.piles import in_piles, split_piles
 from inkformats.geometry.sheet import Sheet
@@ -103,7 +103,7 @@ def test_cross_hatching_is_not_tried_corner_by_corner(monkeypatch):
 
 
 def test_a_long_line_is_judged_by_its_nearest_strokes(monkeypatch):
-    judged, rng = recorded(monkeypatch, lines, "_span"), np.random.default_rng(0)
+    judged, rng = recorded(monkeypatch, strain, "span"), np.random.default_rng(0)
     words = [stroke for x in range(100) for stroke in write_word("summer", 24 * x, 0, 3, rng)]
     late_dots = [np.array([(24.0 * x + 5, -4.5)]) for x in range(0, 100, 7)]
     assert strokes_of(layout.analyze(Ink.from_arrays(words + late_dots, "mm")), "line") == [list(range(615))]
@@ -111,7 +111,7 @@ def test_a_long_line_is_judged_by_its_nearest_strokes(monkeypatch):
 
 
 def test_two_lines_are_judged_once(monkeypatch):
-    judged, rng = recorded(monkeypatch, lines, "_strain"), np.random.default_rng(0)
+    judged, rng = recorded(monkeypatch, lines, "strain_between"), np.random.default_rng(0)
     layout.analyze(Ink.from_arrays([rng.uniform(0, 2, 2) + rng.normal(0, 0.05, (3, 2)) for _ in range(150)], "mm"))
     assert len({(one, other) for _, one, other in judged}) == len(judged) > 150
 

@@ -79,5 +79,16 @@ class Detection:
 def detect(
     ink: Ink, preset: str | None = None, *, thresholds: Config = None, mm_per_unit: float | None = None
 ) -> list[Decoration]:
-    """The decorations of each page, in writing order. `thresholds` is a mapping or the path of a TOML file."""
+    """Find the boxes, underlines and circles of an ink.
+
+    `preset` is "default" or "spec". `thresholds` changes some of its thresholds: a mapping, or the path of a TOML file,
+    which may also name the preset. `mm_per_unit` is the size of one stored unit, and overrides what the file declares.
+
+    Returns a list of Decorations, page by page and in writing order. Raises InkError if the preset or a threshold is
+    unknown, a value is out of range, or the TOML file cannot be read.
+
+    >>> found = detect(inkformats.read("samples/note.json"))
+    >>> sorted({each.kind for each in found})
+    ['box', 'circle', 'underline']
+    """
     return Detector.configured(preset, thresholds, mm_per_unit).run(ink).decorations

@@ -7,7 +7,12 @@ KINDS = ("box", "underline", "circle")
 
 @dataclass(frozen=True)
 class Decoration:
-    """`marked_indices` are the strokes that it surrounds or underlines. Indices are into `ink.strokes`."""
+    """One box, underline or circle, as `detect` and `labelled` return it.
+
+    `kind` is "box", "underline" or "circle". `stroke_indices` are the strokes that draw it, and `marked_indices` those
+    that it surrounds or underlines; both count in `ink.strokes`. `score` runs from 0 to 1, and `reason` says in words
+    why it was found.
+    """
 
     kind: str
     stroke_indices: list[int]

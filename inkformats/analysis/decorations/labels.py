@@ -18,12 +18,28 @@ LINK_ROLES = {"box": "surrounds", "circle": "surrounds", "underline": "underline
 def annotate(
     ink: Ink, preset: str | None = None, *, thresholds: Config = None, mm_per_unit: float | None = None
 ) -> Ink:
-    """The ink with a `decoration` node for each find, in place of those of an earlier run."""
+    """Label the decorations of an ink. The arguments are those of `detect`.
+
+    Returns a new Ink with a `decoration` node for each find, in place of those of an earlier run. Raises InkError if a
+    setting is bad, as `detect` does.
+
+    >>> ink = annotate(inkformats.read("samples/note.json"))
+    >>> next(node.text for node in ink.walk() if node.level == "decoration")
+    'underline'
+    """
     return with_labels(ink, Detector.configured(preset, thresholds, mm_per_unit).run(ink))
 
 
 def remove(ink: Ink, decorations: Iterable[Decoration]) -> Ink:
-    """The ink less these decorations' strokes. Other labels follow the strokes that remain."""
+    """Take `decorations`, as `detect` or `labelled` gives them, out of the ink in which they were found.
+
+    Returns a new Ink without their strokes. Other labels follow the strokes that remain. Raises nothing: an index that
+    the ink does not have is passed over.
+
+    >>> ink = inkformats.read("samples/note.json")
+    >>> len(ink.strokes) - len(remove(ink, [Decoration("box", [3, 4])]).strokes)
+    2
+    """
     gone = {index for decoration in decorations for index in decoration.stroke_indices}
     return select(ink, (index for index in range(len(ink.strokes)) if index not in gone))
 
@@ -55,7 +71,14 @@ def with_new_writing_labelled(ink: Ink, detector: Detector, seen: set[int]) -> I
 
 
 def labelled(ink: Ink) -> list[Decoration]:
-    """The decorations that the ink's labels name. On a reviewed page these are the person's alone."""
+    """Read the decorations that an ink's labels name, without running the detector.
+
+    Returns a list of Decorations, empty if there are no such labels. On a reviewed page they are the person's alone.
+    Raises nothing.
+
+    >>> len(labelled(inkformats.read("samples/note-truth.upx")))
+    6
+    """
     return [from_node(node) for view in page_views(ink) for node in standing_decorations(view)]
 
 

@@ -8,36 +8,49 @@ from ...geometry.box_index import BoxIndex, weight_within
 from ...geometry.sheet import Sheet
 
 SAMPLES = 48
+# Every third sample, where that is enough.
 COARSE = slice(1, None, 3)
-# Taller than any letter, or wider and plainer than any word.
-_TALLEST_LETTER = 3.5
-_HEAVIEST_RULE = 3.0
+_BAND_LETTERS = 2.0
+# Writing is lower than this, and has no straight stroke longer than that.
+_WRITING_MAX_HEIGHT_LETTERS, _WRITING_MAX_STRAIGHT_LETTERS = 3.5, 2.5
+# Lengths of ink, in diagonals of the stroke's own box.
+_STRAIGHT_MAX_DIAGONALS, _SHADING_MIN_DIAGONALS = 1.12, 3
+_SHADING_MIN_ALIGNMENT = 0.8
+_LETTER_MIN_HEIGHT_LETTERS, _LETTER_MAX_HEIGHT_LETTERS, _LETTER_MIN_HEIGHT_PER_WIDTH = 0.4, 2.6, 0.1
+# A bar or dot is as likely in a drawing as in a word.
+_BAR_MAX_LETTERS, _BAR_WORDINESS = 2.2, 0.5
+# A table's rule or an outer ring is one thing, however long. A drawing is many.
+_MOST_COUNTED_DRAWING_LETTERS = 3.0
 
 
 class Shapes:
     def __init__(self, sheet: Sheet):
         self.sheet = sheet = sheet.scaled(1 / sheet.letter_height)
-        self.index = BoxIndex(sheet.boxes, 2.0)
+        self.index = BoxIndex(sheet.boxes, _BAND_LETTERS)
         self.points = sheet.resampled(SAMPLES)
         self._boxes = sheet.boxes.tolist()
         self.middles = self.points.mean(axis=1)
         self.extents = np.maximum(sheet.widths, sheet.heights)
+        self.diagonals = np.hypot(sheet.widths, sheet.heights)
 
     @cached_property
     def straight(self) -> np.ndarray:
-        return self.sheet.lengths < 1.12 * np.hypot(self.sheet.widths, self.sheet.heights)
+        return self.sheet.lengths < _STRAIGHT_MAX_DIAGONALS * self.diagonals
 
     @cached_property
     def writing(self) -> np.ndarray:
         """Strokes that could be part of a word."""
-        return (self.sheet.heights < _TALLEST_LETTER) & ~(self.straight & (self.extents > 2.5))
+        ruled = self.straight & (self.extents > _WRITING_MAX_STRAIGHT_LETTERS)
+        return (self.sheet.heights < _WRITING_MAX_HEIGHT_LETTERS) & ~ruled
 
     @cached_property
     def _wordiness(self) -> np.ndarray:
         """1 for a stroke shaped like a letter, a half for a bar or dot, 0 for the rest."""
         heights = self.sheet.heights
-        lettered = ~self.straight & (heights > 0.4) & (heights < 2.6) & (heights > 0.1 * self.sheet.widths)
-        return np.where(lettered, 1.0, 0.5 * (self.writing & (self.extents < 2.2))) * ~self.shading
+        lettered = ~self.straight & (heights > _LETTER_MIN_HEIGHT_LETTERS) & (heights < _LETTER_MAX_HEIGHT_LETTERS)
+        lettered &= heights > _LETTER_MIN_HEIGHT_PER_WIDTH * self.sheet.widths
+        bars = self.writing & (self.extents < _BAR_MAX_LETTERS)
+        return np.where(lettered, 1.0, _BAR_WORDINESS * bars) * ~self.shading
 
     @cached_property
     def shading(self) -> np.ndarray:
@@ -47,7 +60,8 @@ class Shapes:
         steps[sheet.offsets[1:] - 1] = 0
         # Squaring a direction makes opposite ones alike.
         alignment = np.abs(np.add.reduceat(steps * steps / np.maximum(np.abs(steps), 1e-30), sheet.offsets[:-1]))
-        return (alignment > 0.8 * sheet.lengths) & (sheet.lengths > 3 * np.hypot(sheet.widths, sheet.heights))
+        aligned = alignment > _SHADING_MIN_ALIGNMENT * sheet.lengths
+        return aligned & (sheet.lengths > _SHADING_MIN_DIAGONALS * self.diagonals)
 
     def region(self, members: list[int], reach: float = 0.0) -> tuple[float, float, float, float]:
         lefts, tops, rights, bottoms = zip(*(self._boxes[member] for member in members), strict=True)
@@ -70,8 +84,7 @@ class Shapes:
         x, y = self.points[near, COARSE, 0], self.points[near, COARSE, 1]
         ink = share((x > left) & (x < right) & (y > top) & (y < bottom)) * self.sheet.lengths[near]
         wordiness = self._wordiness[near]
-        # A table's rule or an outer ring is one thing, however long. A drawing is many.
-        written, drawn = ink @ wordiness, np.minimum(ink, _HEAVIEST_RULE) @ (1 - wordiness)
+        written, drawn = ink @ wordiness, np.minimum(ink, _MOST_COUNTED_DRAWING_LETTERS) @ (1 - wordiness)
         return float(written / max(written + drawn, 1e-9))
 
 
@@ -87,4 +100,5 @@ def margin(value: float, limit: float, scale: float) -> float:
 
 def score(margins: list[float]) -> float:
     """From 0.5, where a rule barely holds, to 1, where all hold easily."""
-    return round(0.5 + 0.25 * (min(margins) + sum(margins) / len(margins)), 3)
+    safety = (min(margins) + sum(margins) / len(margins)) / 2
+    return round((1 + safety) / 2, 3)

@@ -12,6 +12,7 @@ from ..decoration_presets import SpecThresholds
 from .found import Decoration
 
 _HEIGHT_OF_A_FLAT_STROKE_MM = 0.01
+_BAND_MM = 10.0
 
 
 def detect(ink: Ink, sheet: Sheet, limits: SpecThresholds) -> list[Decoration]:
@@ -27,7 +28,7 @@ def detect(ink: Ink, sheet: Sheet, limits: SpecThresholds) -> list[Decoration]:
 class _Rules:
     def __init__(self, ink: Ink, sheet: Sheet, limits: SpecThresholds):
         self._ink, self._sheet, self._limits = ink, sheet, limits
-        self._index = BoxIndex(sheet.boxes, 10.0)
+        self._index = BoxIndex(sheet.boxes, _BAND_MM)
         self._aspects = sheet.widths / np.where(sheet.heights == 0, _HEIGHT_OF_A_FLAT_STROKE_MM, sheet.heights)
 
     def _outside_piles(self, passing: np.ndarray) -> list[int]:

@@ -15,7 +15,11 @@ _UNSPACED = ("zh", "ja", "th")
 
 
 class Field(NamedTuple):
-    """`nodes` are the highest that lie wholly in it. The global hint's strokes are those of no other field."""
+    """One hint on one page with the ink that it governs, as `fields` returns it.
+
+    `page` counts from 1. `nodes` are the highest that lie wholly in it. The global hint's `stroke_indices` are those of
+    no other field. `text` joins the words' readings, with "?" for an unread word; it is None if none has been read.
+    """
 
     hint: Hint
     page: int
@@ -57,7 +61,16 @@ def separator_for(hint: Hint | None) -> str:
 
 
 def fields(ink: Ink) -> list[Field]:
-    """Each hint of each page, with its ink and what that reads as."""
+    """List the fields of an ink that `layout.analyze` has laid out with a form.
+
+    Returns a Field for each hint of each page, or an empty list if the ink has no hints. Raises InkError if a stored
+    hint is damaged.
+
+    >>> from inkformats.analysis import layout
+    >>> ink = layout.analyze(inkformats.read("samples/form.json"), "samples/form.toml")
+    >>> [field.name for field in fields(ink)][:3]
+    ['page', 'street', 'number']
+    """
     by_id = {node.id: node for node in ink.walk() if node.id is not None}
     holders = [*(page.children for page in ink.pages), ink.nodes]
     found = []
@@ -82,7 +95,11 @@ def hints_by_stroke(ink: Ink) -> dict[int, Hint]:
 
 
 def hint_of(ink: Ink, what: Node | int) -> Hint | None:
-    """The hint that governs a stroke, or all of a node."""
+    """Look up `what`, a node or the index of a stroke, in an ink that was laid out with a form.
+
+    Returns the Hint whose field holds that stroke or all of that node, or None. Raises InkError if a stored hint is
+    damaged.
+    """
     hints = hints_by_stroke(ink)
     found = {hints.get(index) for index in (what.stroke_indices if isinstance(what, Node) else [what])}
     return found.pop() if len(found) == 1 else None

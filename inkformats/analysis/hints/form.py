@@ -18,12 +18,20 @@ from .hint import Hint
 
 Form = str | os.PathLike[str] | Mapping[str, Any] | Iterable[Hint]
 _INHERITED = ("factoid", "pattern", "words", "language", "single_word", "multiline", "strict")
+_LONGEST_MESSAGE_CHARACTERS = 300
 
 
 def load_form(form: Form, *, encoding: str | None = None, warn: Warn | None = None) -> list[Hint]:
-    """From a JSON or TOML file, its content as a mapping, or hints. Each comes with what it inherits.
+    """Read and check a form: the path of a JSON or TOML file, its content as a mapping, or some Hints.
 
     A file that is not Unicode is read in `encoding`, or else as Windows-1252 if there is a `warn` to tell.
+
+    Returns a list of Hints, each with what it inherits from the global hint. Raises InkError if the file cannot be read
+    or the form is faulty, as when regions overlap or two hints share a name.
+
+    >>> street = load_form("samples/form.toml")[1]
+    >>> street.name, street.language
+    ('street', 'en')
     """
     file = os.fsdecode(form) if isinstance(form, str | os.PathLike) else None
     if isinstance(form, str | os.PathLike):
@@ -52,7 +60,7 @@ def _check_shape(document: Any, file: str | None) -> None:
     for error in _validator().iter_errors(document):
         path = list(error.absolute_path)
         place = "the form" if len(path) < 2 else f"hint {path[1] + 1}{''.join(f', {key}' for key in path[2:3])}"
-        raise InkError(f"{place}: {error.message[:300]}", "bad-form", file)
+        raise InkError(f"{place}: {error.message[:_LONGEST_MESSAGE_CHARACTERS]}", "bad-form", file)
 
 
 def _faults(hints: list[Hint]) -> Iterable[str]:

@@ -28,7 +28,18 @@ MISFIT, POSSIBLE, FIT = 0, 1, 2
 
 @dataclass(frozen=True)
 class Hint:
-    """With no `region` it is the global hint. None means that a setting is not given."""
+    """What to expect of the ink in one field of a form. None means that a setting is not given.
+
+    `region` is left, top, right and bottom in the units of `stroke.xy`; without one this is the global hint. `page`
+    counts from 1. The text is expected to suit a `factoid` (a kind of text, such as "date"), the regular expression
+    `pattern`, or one of `words`; `strict` drops readings that cannot. `language` is a tag such as "en". `single_word`
+    and `multiline` shape the layout, and `guide` gives the columns and rows of boxes for single characters.
+
+    Nothing is checked here: `load_form` raises InkError for a faulty hint.
+
+    >>> Hint("age", factoid="digit").ranked(["l2", "12"], str)
+    ['12', 'l2']
+    """
 
     name: str
     region: tuple[float, float, float, float] | None = None
@@ -44,6 +55,7 @@ class Hint:
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Hint":
+        """Returns the hint for one entry of a form file."""
         values: dict[str, Any] = {
             key: tuple(value) if isinstance(value, list) else value for key, value in record.items()
         }
@@ -52,6 +64,7 @@ class Hint:
         return cls(**values)
 
     def record(self) -> dict[str, Any]:
+        """Returns the hint as an entry of a form file."""
         given = {
             key: list(value) if isinstance(value, tuple) else value
             for key, value in asdict(self).items()
@@ -60,7 +73,7 @@ class Hint:
         return given | ({"guide": {"columns": self.guide[0], "rows": self.guide[1]}} if self.guide else {})
 
     def fit(self, text: str) -> int:
-        """FIT if the text is what the hint expects, POSSIBLE if it could be part of that, else MISFIT."""
+        """Returns FIT if the text is what the hint expects, POSSIBLE if it could be part of that, else MISFIT."""
         whole, character = FACTOIDS.get(self.factoid or "", (None, None))
         patterns = [each for each in (whole, self.pattern) if each]
         words, folded = [word.casefold() for word in self.words or ()], text.casefold()
@@ -70,7 +83,7 @@ class Hint:
         return POSSIBLE if partial else MISFIT
 
     def ranked(self, items: Iterable[Ranked], text_of: Callable[[Ranked], str], partial: bool = False) -> list[Ranked]:
-        """Those that fit first, otherwise in order. With `partial` the texts are characters, not whole words."""
+        """Returns the items, those that fit first. With `partial` their texts are characters, not whole words."""
         fits = [(min(self.fit(text_of(item)), POSSIBLE if partial else FIT), item) for item in items]
         # A pattern says nothing of a single character.
         drops = self.strict and not (partial and self.pattern)

@@ -26,7 +26,10 @@ Key = tuple[str, tuple[int, ...]]
 
 @dataclass(frozen=True)
 class Analysis:
-    """`added` and `removed` are the nodes that differ from an earlier layout. `regions` are their bounding boxes."""
+    """What `run` returns: the laid-out `ink`, and the `warnings` of this run.
+
+    `added` and `removed` are the nodes that differ from an earlier layout.
+    """
 
     ink: Ink
     warnings: list[Notice]
@@ -35,6 +38,7 @@ class Analysis:
 
     @property
     def regions(self) -> list[list[float]]:
+        """Returns left, top, right and bottom of each added node, then of each removed one."""
         return [Sheet.of(self.ink, node.stroke_indices).bounds.tolist() for node in self.added + self.removed]
 
 
@@ -43,12 +47,32 @@ def is_ours(node: Node) -> bool:
 
 
 def analyze(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Ink:
-    """The ink with `paragraph`, `line`, `word` and `drawing` nodes. Without `form`, the hints that it holds apply."""
+    """Group the strokes of each page into words, lines, paragraphs and drawings.
+
+    `form` is anything that `hints.load_form` takes; without it, the hints that the ink holds apply. `thresholds`
+    changes some thresholds: a mapping, or the path of a TOML file. Decorations are labelled first if they are not yet.
+
+    Returns a new Ink with `paragraph`, `line`, `word` and `drawing` nodes, in place of those of an earlier run. Raises
+    InkError if the form or a threshold is bad, or its file cannot be read.
+
+    >>> ink = analyze(inkformats.read("samples/note.json"))
+    >>> paragraph = next(node for node in ink.walk() if node.level == "paragraph")
+    >>> line = paragraph.children[0]
+    >>> line.level, line.children[0].level
+    ('line', 'word')
+    """
     return run(ink, form, thresholds=thresholds).ink
 
 
 def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Analysis:
-    """`analyze`, with a report."""
+    """Do what `analyze` does, with the same arguments, and report what changed.
+
+    Returns an Analysis. Raises InkError if the form or a threshold is bad, or its file cannot be read.
+
+    >>> first = run(inkformats.read("samples/note.json"))
+    >>> run(first.ink).added
+    []
+    """
     limits, warnings = configured(LayoutThresholds(), thresholds), []
     file = ink.files[0] if ink.files else None
 

@@ -4,7 +4,14 @@ import numpy as np
 
 from .strokes import Strokes
 
-_WINDOW = 4
+_WINDOW_STROKES = 4
+# A plain stroke with this share of a sure one's length has part of a vote. One sure stroke alone decides nothing.
+_DOUBTFUL_SHARE_OF_LENGTH, _DOUBTFUL_VOTE, _VOTES_TO_EXCEED = 0.6, 0.5, 1
+_LETTER_MIN_THICKNESS_LETTERS = 0.3
+# Against a letter's weight of 1, a dot or bar weighs less, and a word in one stroke more by its length.
+_MARK_WEIGHT, _LETTERS_PER_WEIGHT, _HEAVIEST_WORD = 0.5, 2, 3
+# A longer winding stroke is a word, even within a drawing.
+_WORD_MIN_LETTERS = 2.5
 
 
 def is_drawing(strokes: Strokes) -> np.ndarray:
@@ -16,17 +23,23 @@ def is_drawing(strokes: Strokes) -> np.ndarray:
     # A word winds about, so it is much longer than the outline of the space that it takes.
     plain = strokes.lengths < limits.drawing_winding * (length + thickness)
     sure = (thickness > limits.drawing_height) | (plain & (length > limits.drawing_line_length))
-    doubtful = plain & (length > 0.6 * limits.drawing_line_length)
-    lettered = ~plain & ~sure & (thickness > 0.3)
-    votes, weights = (
-        sure + 0.5 * (doubtful & ~sure),
-        np.where(lettered | sure, 1.0, 0.5) * np.where(lettered, np.clip(length / 2, 1, 3), 1),
-    )
-    drawn, window = sure.copy(), np.ones(2 * _WINDOW + 1)
-    for run in strokes.runs(list(range(len(sure))), limits.drawing_reach):
+    doubtful = plain & ~sure & (length > _DOUBTFUL_SHARE_OF_LENGTH * limits.drawing_line_length)
+    lettered = ~plain & ~sure & (thickness > _LETTER_MIN_THICKNESS_LETTERS)
+    votes = sure + _DOUBTFUL_VOTE * doubtful
+    word_weights = np.clip(length / _LETTERS_PER_WEIGHT, 1, _HEAVIEST_WORD)
+    weights = np.where(lettered, word_weights, np.where(sure, 1.0, _MARK_WEIGHT))
+    is_word = lettered & (length > _WORD_MIN_LETTERS)
+    return sure | (_among_drawing(strokes, votes, weights) & ~is_word)
+
+
+def _among_drawing(strokes: Strokes, votes: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Whether the votes for drawing prevail among the strokes written near each one, just before and after it."""
+    limits = strokes.limits
+    among, window = np.zeros(len(votes), dtype=bool), np.ones(2 * _WINDOW_STROKES + 1)
+    for run in strokes.runs(list(range(len(votes))), limits.drawing_reach):
         if votes[run].any():
-            near = [np.convolve(each[run], window)[_WINDOW:-_WINDOW] for each in (votes, weights)]
-            drawn[run] |= (
-                (near[0] > limits.drawing_share * near[1]) & (near[0] > 1) & ~(lettered[run] & (length[run] > 2.5))
+            cast, weight = (
+                np.convolve(each[run], window)[_WINDOW_STROKES:-_WINDOW_STROKES] for each in (votes, weights)
             )
-    return drawn
+            among[run] = (cast > limits.drawing_share * weight) & (cast > _VOTES_TO_EXCEED)
+    return among

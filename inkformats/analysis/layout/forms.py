@@ -11,6 +11,13 @@ from .strokes import Strokes
 from .words import Text
 
 _AREA_SHARE, _STROKE_SHARE, _CELL_SHARE = 0.5, 0.8, 0.7
+# A tall word joins a row if its middle is this near the row's band; a low mark, from further off.
+_TALL_WORD_LETTERS, _TALL_WORD_REACH_LETTERS, _MARK_REACH_LETTERS = 0.7, 0.1, 1.0
+# A stroke keeps to its box within this distance of the middle, across and down.
+_CELL_REACH_CELLS = (0.55, 0.75)
+# A box is crowded if its ink fills it, or nearly does and is too wide for one character.
+_FULL_CELLS, _NEARLY_FULL_CELLS, _CHARACTER_MAX_WIDTH_PER_HEIGHT = 0.95, 0.7, 1.4
+_MOST_CROWDED_SHARE = 0.4
 
 
 def _region(strokes: Strokes, hint: Hint) -> np.ndarray:
@@ -52,27 +59,34 @@ def fitted(strokes: Strokes, lines: list[Text], hints: Sequence[Hint], warn: Cal
                     Text(line.degrees, [piece.members], everywhere) if everywhere and everywhere.single_word else piece
                 )
     for hint, field_words in held.items():
-        rows = _by_guide(strokes, [member for word in field_words for member in word], hint) if hint.guide else None
-        if hint.guide and not rows:
-            warn(
-                "guide-ignored",
-                f"the writing in {hint.name!r} does not keep to its boxes, so it was laid out without them",
-            )
-        rows = rows or _rows(strokes, field_words, hint)
-        if hint.single_word or not hint.multiline:
-            rows = [
-                Text(
-                    0,
-                    [word for row in rows for word in row.words],
-                    hint,
-                    [cell for row in rows for cell in row.cells],
-                    rows[0].members,
-                )
-            ]
-        if hint.single_word:
-            rows[0].words = [rows[0].members]
-        result += rows
+        result += _field_lines(strokes, field_words, hint, warn)
     return result
+
+
+def _field_lines(
+    strokes: Strokes, field_words: list[list[int]], hint: Hint, warn: Callable[[str, str], None]
+) -> list[Text]:
+    """The words of one field, in the rows that its hint allows."""
+    rows = _by_guide(strokes, [member for word in field_words for member in word], hint) if hint.guide else None
+    if hint.guide and not rows:
+        warn(
+            "guide-ignored",
+            f"the writing in {hint.name!r} does not keep to its boxes, so it was laid out without them",
+        )
+    rows = rows or _rows(strokes, field_words, hint)
+    if hint.single_word or not hint.multiline:
+        rows = [
+            Text(
+                0,
+                [word for row in rows for word in row.words],
+                hint,
+                [cell for row in rows for cell in row.cells],
+                rows[0].members,
+            )
+        ]
+    if hint.single_word:
+        rows[0].words = [rows[0].members]
+    return rows
 
 
 def _rows(strokes: Strokes, words: list[list[int]], hint: Hint) -> list[Text]:
@@ -83,7 +97,9 @@ def _rows(strokes: Strokes, words: list[list[int]], hint: Hint) -> list[Text]:
     for number in sorted(range(len(words)), key=lambda number: boxes[number][1] - boxes[number][3]):
         top, bottom = boxes[number][[1, 3]]
         away = [abs((top + bottom) / 2 - band.mean()) - np.ptp(band) / 2 for band in bands]
-        if away and min(away) < (0.1 if bottom - top > 0.7 else 1.0):
+        if away and min(away) < (
+            _TALL_WORD_REACH_LETTERS if bottom - top > _TALL_WORD_LETTERS else _MARK_REACH_LETTERS
+        ):
             rows[int(np.argmin(away))].append(number)
         else:
             rows.append([number])
@@ -98,15 +114,16 @@ def _by_guide(strokes: Strokes, members: list[int], hint: Hint) -> list[Text] | 
     region, counts, points = _region(strokes, hint), np.array(hint.guide), strokes.points[members]
     places = (np.stack([points.real, points.imag], axis=2) - region[:2]) / (region[2:] - region[:2]) * counts
     cells = np.clip(np.floor(places.mean(axis=1)), 0, counts - 1).astype(int)
-    keeps = (np.abs(places - cells[:, None] - 0.5) < (0.55, 0.75)).all(axis=2).mean(axis=1) > _CELL_SHARE
+    keeps = (np.abs(places - cells[:, None] - 0.5) < _CELL_REACH_CELLS).all(axis=2).mean(axis=1) > _CELL_SHARE
     filled: dict[tuple[int, int], list[int]] = {}
     for member, (column, row) in zip(members, cells.tolist(), strict=True):
         filled.setdefault((row, column), []).append(member)
     # Letters that go by their own pitch share boxes, or lie astride their walls.
     sizes = np.array([np.ptp(union(strokes.sheet.boxes[cell]).reshape(2, 2), axis=0) for cell in filled.values()])
     spans = sizes[:, 0] / (region[2] - region[0]) * counts[0]
-    crowded = (spans > 0.95) | ((spans > 0.7) & (sizes[:, 0] > 1.4 * sizes[:, 1]))
-    if np.average(keeps, weights=strokes.lengths[members]) < _STROKE_SHARE or crowded.mean() > 0.4:
+    too_wide = sizes[:, 0] > _CHARACTER_MAX_WIDTH_PER_HEIGHT * sizes[:, 1]
+    crowded = (spans > _FULL_CELLS) | ((spans > _NEARLY_FULL_CELLS) & too_wide)
+    if np.average(keeps, weights=strokes.lengths[members]) < _STROKE_SHARE or crowded.mean() > _MOST_CROWDED_SHARE:
         return None
     rows: dict[int, Text] = {}
     for (row, column), cell in sorted(filled.items()):

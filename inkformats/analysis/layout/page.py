@@ -16,12 +16,16 @@ from ...model.tree import rebuild, whole_strokes
 from ..hints.fields import HELD_BY, highest_within, to_node
 from ..hints.hint import Hint
 from . import forms
+from .baselines import baseline
 from .drawing import is_drawing
 from .lines import find_lines
-from .paragraphs import baseline, find_paragraphs
+from .paragraphs import find_paragraphs
 from .strokes import Strokes
 from .thresholds import LayoutThresholds
 from .words import Text, find_words
+
+# Consecutive strokes of drawing this near each other are one drawing.
+_DRAWING_GAP_LETTERS = 1.0
 
 
 class PageAnalyser:
@@ -75,7 +79,9 @@ class PageAnalyser:
             self._node("paragraph", children=[self._line(line) for line in chain])
             for chain in find_paragraphs(strokes, lines)
         ]
-        drawings = [self._node("drawing", run) for run in strokes.runs(np.flatnonzero(drawn).tolist(), 1.0)]
+        drawings = [
+            self._node("drawing", run) for run in strokes.runs(np.flatnonzero(drawn).tolist(), _DRAWING_GAP_LETTERS)
+        ]
         return paragraphs + drawings + piles, governed
 
     def _members(self, node: Node) -> list[int]:

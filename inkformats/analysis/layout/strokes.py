@@ -1,4 +1,4 @@
-"""A page's strokes in letter heights, and the direction in which each was written."""
+"""A page's strokes in letter heights."""
 
 import math
 from typing import NamedTuple
@@ -10,9 +10,20 @@ from ...model import Ink
 from .thresholds import LayoutThresholds
 
 SAMPLES = 32
-_STEP_DEG = 4
-_LOOK_BACK = 4
-_BLOB_HEIGHT = 1.9
+BAND_LETTERS = 2.0
+# The size that a single point is given, so that it has some weight.
+DOT_LETTERS = 0.05
+# A stroke follows another if at most a dot and a bar were written between them.
+FOLLOWS_WITHIN_STROKES = 3
+_LOOK_BACK_STROKES = 4
+# A page is in no order if it has enough strokes to tell, and too many of them jump away from those before.
+_ORDER_FEWEST_STROKES, _JUMP_LETTERS, _MOST_JUMPS_SHARE = 20, 4.0, 0.55
+# A blob is a run of strokes that almost touch: about a word. The page is scaled until blobs have this height.
+_BLOB_HEIGHT_LETTERS, _SCALING_ROUNDS, _FEWEST_BLOBS = 1.9, 2, 6
+# A blob of writing has such a height and so much ink. More ink than the last does not add to its weight.
+_BLOB_MIN_LETTERS, _BLOB_MAX_LETTERS, _BLOB_MIN_INK_PER_HEIGHT, _BLOB_FULL_INK_LETTERS = 0.5, 6, 4, 20
+# Of a value spread evenly from 0 to 1.
+_INVERSE_VARIANCE = 12
 
 
 class Extent(NamedTuple):
@@ -34,10 +45,11 @@ class Strokes:
         self._measure(sheet, sheet.letter_height)
         self.is_ordered = True
         # Some programs sort their strokes, or give them in no order. Then only place tells.
-        self.is_ordered = len(sheet) < 20 or len(self.runs(list(range(len(sheet))), 4.0)) < 0.55 * len(sheet)
+        if len(sheet) >= _ORDER_FEWEST_STROKES:
+            self.is_ordered = len(self.runs(list(range(len(sheet))), _JUMP_LETTERS)) < _MOST_JUMPS_SHARE * len(sheet)
         # Letters of many small strokes, or words of one large one, mislead; the height of whole blobs tells.
-        for _ in range(2):
-            self._measure(sheet, self.size * math.sqrt(self._blob_height() / _BLOB_HEIGHT))
+        for _ in range(_SCALING_ROUNDS):
+            self._measure(sheet, self.size * math.sqrt(self._blob_height() / _BLOB_HEIGHT_LETTERS))
         times = [(ink.strokes[i].start_time, ink.strokes[i].end_time) for i in sheet.indices.tolist()]
         self.times = np.array(times, dtype=np.float64).reshape(-1, 2)
         self._extents: dict[int, dict[int, Extent]] = {}
@@ -45,23 +57,27 @@ class Strokes:
     def _measure(self, sheet: Sheet, size: float) -> None:
         self.size, self.sheet = size, sheet.scaled(1 / size)
         self.points = self.sheet.resampled(SAMPLES) @ np.array([1, 1j])
-        self.lengths = self.sheet.lengths + 0.05
+        self.lengths = self.sheet.lengths + DOT_LETTERS
 
     def _blob_height(self) -> float:
         """The median thickness of the blobs that are shaped like writing."""
         starts = np.array(
             [blob[0] for blob in self.runs(list(range(len(self.sheet))), self.limits.blob_gap)], dtype=np.intp
         )
-        if len(starts) < 6:
-            return _BLOB_HEIGHT
+        if len(starts) < _FEWEST_BLOBS:
+            return _BLOB_HEIGHT_LETTERS
         counts = np.diff(starts, append=len(self.sheet))
         centred = self.points - np.repeat(np.add.reduceat(self.points.mean(axis=1), starts) / counts, counts)[:, None]
         axes = np.exp(-0.5j * np.angle(np.add.reduceat((centred**2).sum(axis=1), starts)))
         across = (centred * np.repeat(axes, counts)[:, None]).imag
         heights = np.maximum.reduceat(across.max(axis=1), starts) - np.minimum.reduceat(across.min(axis=1), starts)
         ink = np.add.reduceat(self.lengths, starts)
-        written = (heights < 6) & (heights > 0.5) & (ink > 4 * heights)
-        return weighted_median(heights[written], np.minimum(ink[written], 20)) if written.sum() >= 6 else _BLOB_HEIGHT
+        written = (
+            (heights < _BLOB_MAX_LETTERS) & (heights > _BLOB_MIN_LETTERS) & (ink > _BLOB_MIN_INK_PER_HEIGHT * heights)
+        )
+        if written.sum() < _FEWEST_BLOBS:
+            return _BLOB_HEIGHT_LETTERS
+        return weighted_median(heights[written], np.minimum(ink[written], _BLOB_FULL_INK_LETTERS))
 
     def turned(self, members: list[int], degrees: float) -> np.ndarray:
         return self.points[members] * np.exp(-1j * math.radians(degrees))
@@ -82,8 +98,8 @@ class Strokes:
     def runs(self, members: list[int], gap: float) -> list[list[int]]:
         """Consecutive strokes that each lie near one of the last few."""
         boxes = self.sheet.boxes[members]
-        gaps = np.full((len(members), _LOOK_BACK), np.inf)
-        for back in range(1, min(_LOOK_BACK + 1, len(members))):
+        gaps = np.full((len(members), _LOOK_BACK_STROKES), np.inf)
+        for back in range(1, min(_LOOK_BACK_STROKES + 1, len(members))):
             apart = np.maximum(
                 np.maximum(boxes[back:, :2] - boxes[:-back, 2:], boxes[:-back, :2] - boxes[back:, 2:]), 0
             )
@@ -101,66 +117,9 @@ class Strokes:
         lengths = self.lengths[members]
         spent = (np.cumsum(lengths) - lengths)[:, None] + lengths[:, None] * np.linspace(0, 1, SAMPLES)
         centred = spent / lengths.sum() - 0.5
-        return complex(12 * (lengths @ (centred * self.points[members]).mean(axis=1)) / lengths.sum())
-
-
-def directed_runs(strokes: Strokes, members: list[int]) -> list[tuple[list[int], int, bool]]:
-    """Runs, each with its direction in degrees and whether it showed that direction itself."""
-    limits = strokes.limits
-    runs = strokes.runs(members, limits.run_gap)
-    advances = [_advance_of(strokes, run) for run in runs]
-    page = _page_direction(strokes, members, advances)
-    result = []
-    for run, advance in zip(runs, advances, strict=True):
-        angle = math.degrees(np.angle(advance))
-        # The shorter the run, the less its direction says.
-        turned = advance and abs(angle - page) > limits.turned_min_deg * max(0.6, math.sqrt(8 / abs(advance)))
-        # Descenders pull the advance down, so the writing must also be narrower across that direction.
-        if turned and abs(angle - page) < 60:
-            turned = _thickness(strokes, run, angle) < limits.turned_thickness * _thickness(strokes, run, page)
-        degrees = round((angle if turned else page) / _STEP_DEG) * _STEP_DEG
-        result.append((run, degrees, abs(advance) > (4 if turned else 2.5)))
-    return result
-
-
-def _page_direction(strokes: Strokes, members: list[int], advances: list[complex]) -> float:
-    """From the steps between one word and the next, or on a page of few words from the words themselves."""
-    if not strokes.is_ordered:
-        return 0.0
-    centres = np.array([strokes.points[blob].mean() for blob in strokes.runs(members, strokes.limits.blob_gap)])
-    steps = np.diff(centres)
-    steps = steps[(np.abs(steps) > 2.5) & (np.abs(steps) < 14) & (steps.real > 0.5 * np.abs(steps.imag))]
-    least = 5.0
-    if len(steps) < 6:
-        steps, least = np.array([each for each in advances if abs(each) > 4]), 15.0
-    if not len(steps):
-        return 0.0
-    angle = weighted_median(np.degrees(np.angle(steps)), np.abs(steps))
-    return angle if abs(angle) > least else 0.0
+        return complex(_INVERSE_VARIANCE * (lengths @ (centred * self.points[members]).mean(axis=1)) / lengths.sum())
 
 
 def weighted_median(values: np.ndarray, weights: np.ndarray) -> float:
     order = np.argsort(values, kind="stable")
     return float(values[order][np.cumsum(weights[order]).searchsorted(weights.sum() / 2 * (1 - 1e-12))])
-
-
-def _thickness(strokes: Strokes, run: list[int], degrees: float) -> float:
-    """The mean height of the middle half of each blob's ink."""
-    total = 0.0
-    for blob in strokes.runs(run, strokes.limits.blob_gap):
-        y = strokes.turned(blob, degrees).imag.ravel()
-        order = np.argsort(y)
-        spent = np.cumsum(np.repeat(strokes.lengths[blob], SAMPLES)[order])
-        high, low = y[order[spent.searchsorted(spent[-1] * np.array([0.25, 0.75]))]]
-        total += (low - high) * spent[-1]
-    return total
-
-
-def _advance_of(strokes: Strokes, run: list[int]) -> complex:
-    limits, total = strokes.limits, 0j
-    for blob in strokes.runs(run, limits.blob_gap):
-        advance = strokes.advance(blob)
-        downward = advance.imag > 0.6 * abs(advance.real) or advance.real < -abs(advance.imag)
-        if abs(advance) > (limits.turned_down_min_length if downward else limits.turned_min_length):
-            total += advance
-    return total

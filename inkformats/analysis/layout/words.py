@@ -7,9 +7,19 @@ import numpy as np
 
 from ..hints.hint import Hint
 from .columns import Columns
-from .lines import Line
+from .line import Line
 from .parts import Part, lateness, levelled, parts_of, usual_pause
 from .strokes import Strokes
+
+_FEWEST_GAPS = 8
+# The page's gaps are of two kinds if the wide ones reach, and the narrow ones stay under, these shares of the usual.
+_WIDE_MIN_SHARE, _NARROW_MAX_SHARE = 0.75, 1.2
+# A line's letters count as between these multiples of the page's.
+_SMALLEST_LINE_SIZE, _LARGEST_LINE_SIZE = 0.6, 4
+# A wider gap parts columns, and says nothing of the space between words.
+_WORD_GAP_MAX_LETTERS = 4.5
+# A stop is inside a word if the gaps on both sides are under this share of the border between words.
+_INNER_STOP_SHARE = 0.7
 
 
 @dataclass
@@ -37,14 +47,14 @@ def page_slant(strokes: Strokes, lines: list[Line]) -> float:
 
 def _divide(gaps: np.ndarray, start: float) -> float:
     """Midway between the means of the gaps within words and of those between them."""
-    if len(gaps) < 8:
+    if len(gaps) < _FEWEST_GAPS:
         return start
     ordered = np.sqrt(np.sort(np.maximum(gaps, 0)))
     counts, sums = np.arange(1, len(gaps)), np.cumsum(ordered)[:-1]
     narrow, wide = sums / counts, (ordered.sum() - sums) / counts[::-1]
     best = int(np.argmax((wide - narrow) ** 2 * counts * counts[::-1]))
     # Where every gap is of one kind, there is nothing to learn from them.
-    if wide[best] ** 2 < 0.75 * start or narrow[best] ** 2 > 1.2 * start:
+    if wide[best] ** 2 < _WIDE_MIN_SHARE * start or narrow[best] ** 2 > _NARROW_MAX_SHARE * start:
         return start
     return float(narrow[best] ** 2 + wide[best] ** 2) / 2
 
@@ -57,14 +67,14 @@ def find_words(strokes: Strokes, lines: list[Line]) -> list[Text]:
     usual_size = float(np.median(np.repeat([each[2] for each in level], [len(line.members) for line in lines])))
     rows = []
     for line, (x, y, size) in zip(lines, level, strict=True):
-        own = min(max(size / (usual_size or 1), 0.6), 4) ** limits.word_size_weight
+        own = min(max(size / (usual_size or 1), _SMALLEST_LINE_SIZE), _LARGEST_LINE_SIZE) ** limits.word_size_weight
         rows.append(parts_of(strokes, line, x - slant * y, y, own))
     inner = [part for parts in rows for last, part in pairwise(parts) if not (part.is_stop or last.is_stop)]
     usual = usual_pause(inner)
     widths = {
         part: part.gap + limits.word_pause_weight * lateness(part.pause, usual) for parts in rows for part in parts
     }
-    found = _divide(np.array([widths[part] for part in inner if part.gap < 4.5]), limits.word_gap)
+    found = _divide(np.array([widths[part] for part in inner if part.gap < _WORD_GAP_MAX_LETTERS]), limits.word_gap)
     border = (limits.word_gap + (found - limits.word_gap) * limits.word_gap_trust) * limits.word_gap_scale
     rows = [_words(parts, widths, border) for parts in rows]
     splitter = Columns(strokes, lines, rows, border)
@@ -82,7 +92,8 @@ def _words(parts: list[Part], widths: dict[Part, float], border: float) -> list[
         last = parts[number - 1]
         if part.is_stop:
             after = parts[number + 1] if number + 1 < len(parts) else None
-            joins = after is not None and not after.is_stop and max(widths[after], widths[part]) < 0.7 * border
+            close = _INNER_STOP_SHARE * border
+            joins = after is not None and not after.is_stop and max(widths[after], widths[part]) < close
         else:
             joins = widths[part] < border and not (last.is_stop and words[-1] is last)
         if joins:

@@ -1,0 +1,61 @@
+"""A line of strokes, and its measures."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .strokes import DOT_LETTERS, Extent
+
+# Lower strokes, such as dots and bars, say less of where a line's middle is.
+FULL_WEIGHT_HEIGHT_LETTERS = 0.6
+# A stroke's weight falls with this plus its squared distance.
+_NEAR_SQUARE_LETTERS = 4
+# Strokes are a little taller than the letters that measure the page.
+_SIZE_PER_HEIGHT, _LARGEST_HEADING_LETTERS = 0.8, 4.0
+_NO_POSITIONS = np.empty(0, dtype=np.intp)
+
+
+@dataclass(eq=False)
+class Line:
+    """`members` are ascending."""
+
+    members: list[int]
+    degrees: int
+    directed: bool = False
+
+    @cached_property
+    def positions(self) -> np.ndarray:
+        return np.array(self.members)
+
+    def release(self) -> None:
+        """Give up the strokes of a line that has become part of another, or memory grows with each merge."""
+        self.members, self.positions = [], _NO_POSITIONS
+
+    def holds(self, member: int) -> bool:
+        place = bisect_left(self.members, member)
+        return self.members[place : place + 1] == [member]
+
+
+def middle_at(extents: list[Extent], x: float) -> float:
+    """The height of a line's middle near `x`."""
+    total = weights = 0.0
+    for left, top, right, bottom, middle, weight in extents:
+        away = max(left - x, x - right, 0.0)
+        weight *= min(bottom - top + DOT_LETTERS, FULL_WEIGHT_HEIGHT_LETTERS) / (_NEAR_SQUARE_LETTERS + away * away)
+        total += weight * middle
+        weights += weight
+    return total / weights if weights else extents[0].middle
+
+
+def span(extents: list[Extent]) -> tuple[float, float, float, float]:
+    lefts, tops, rights, bottoms, *_ = zip(*extents, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
+
+
+def size_of(extents: list[Extent]) -> float:
+    """Headings are larger than the page's letters."""
+    heights = sorted(each.bottom - each.top for each in extents)
+    return math.sqrt(min(max(heights[len(heights) // 2] * _SIZE_PER_HEIGHT, 1.0), _LARGEST_HEADING_LETTERS))
