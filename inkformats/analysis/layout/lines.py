@@ -104,8 +104,8 @@ def _joined(strokes: Strokes, pieces: list[Line]) -> list[Line]:
             line = grown[line]
         return line
 
-    for number, other in _neighbours(strokes, pieces):
-        consider(pieces[number], pieces[other])
+    for first, second in _neighbours(strokes, pieces):
+        consider(pieces[first], pieces[second])
     while heap:
         strain, _, one, other = heapq.heappop(heap)
         if one in grown or other in grown:
