@@ -144,6 +144,22 @@ CASES = {
         [*word(0, 2, 9), line((-4, -3.9), (1, -3.9), (1, 0))],
         "box",
     ),
+    "a curve that hardly goes round is no loop": ([oval(0, 0, 4, 4, 114, 336)], word(-0.8, -0.8, 4), None),
+    "tall shapes around it are drawing": (
+        [RING],
+        [*WORD, *(oval(x, y, 0.3, 1.5) for x in range(-4, 5) for y in (-4.1, 4.1))],
+        None,
+    ),
+    "sides that stop short of the corners": (
+        [line((-4.9, y), (4.9, y)) for y in (-2, 2)] + [line((x, -2), (x, 2)) for x in (-6, 6)],
+        WORD,
+        None,
+    ),
+    "a short stroke across a corner is left": (
+        sides(frame(8, 5)),
+        [*word(0, 0, 9), line((-7.9, -3.7), (-6.7, -3.7), (-6.7, -4.9))],
+        "box",
+    ),
 }
 
 

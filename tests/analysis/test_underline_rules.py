@@ -119,6 +119,12 @@ CASES = {
     "a dash too far on": ([LINE], [rule(7, 7.8), *WORD], True),
     "a dash off the line": ([LINE], [rule(5.7, 6.5, 0.6), *WORD], True),
     "a tick on the line": ([LINE], [upright(5.7, -0.3, 0.3), *WORD], True),
+    "a winding stroke crosses it": ([LONG_LINE], [*LONG_WORD, oval(4, 0, 0.3, 2)], True),
+    "above longer lines": ([LONG_LINE], [*LONG_WORD, rule(0, 12, 3), rule(0, 12, 6)], True),
+    "above winding strokes": ([LONG_LINE], [*LONG_WORD, oval(4, 3.5, 4, 0.6), oval(4, 6, 4, 0.6)], True),
+    "a stem beside it": ([rule(0, 3)], [upright(3.4, 0.15, 1.7), *word(0, 3, -0.6)], True),
+    "a descender is no stem": ([rule(0, 3)], [*word(0, 3, -0.6), upright(0.6, -1.2, 0.2)], True),
+    "a descender is no denominator": ([LINE], [*WORD, upright(2.5, -1, 0.6)], True),
 }
 
 
