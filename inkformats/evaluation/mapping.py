@@ -60,7 +60,7 @@ def load(given: str | os.PathLike[str] | dict[str, str], encoding: str | None, w
     file = SideFile(name, "mapping", "bad-setting", encoding, warn)
     entries = dict(given) if isinstance(given, dict) else file.json_or_toml()
     for key, value in entries.items():
-        if not isinstance(value, str) or not value:
+        if not (isinstance(key, str) and isinstance(value, str) and value):
             raise InkError(f"{brief(key)} must map to the name of a class, not {brief(value)}", "bad-setting", name)
     base = _BUILT_IN.get(entries.pop(EXTENDS, "plain"))
     if base is None:

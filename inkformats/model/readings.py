@@ -17,6 +17,8 @@ MADE_BY, LAYOUT = "madeBy", "inkformats layout"
 
 
 class Reading(NamedTuple):
+    """What a recogniser made of these `strokes`: a `text`, its `score` or None, and its `source`."""
+
     text: str
     score: float | None
     strokes: tuple[int, ...]

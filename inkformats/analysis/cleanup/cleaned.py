@@ -14,7 +14,7 @@ class Cleaned:
 
     ink: Ink
     edits: list[Edit]
-    _original: Ink = field(repr=False, compare=False)
+    _original: Ink = field(default_factory=Ink, repr=False, compare=False)
 
     def picture(self, format: str = "svg") -> bytes:
         """Draw each changed word before and after, with its strokes numbered. `format` is "svg" or "png".

@@ -36,7 +36,7 @@ class Feedback:
     findings: list[Finding]
     score: float
     resembles: str
-    _written: Ink = field(repr=False, compare=False)
+    _written: Ink = field(default_factory=Ink, repr=False, compare=False)
 
     def picture(self, format: str = "svg") -> bytes:
         """Draw the written character beside its reference, with the faults in colour. `format` is "svg" or "png".
