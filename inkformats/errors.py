@@ -1,5 +1,6 @@
 """The error raised for bad input, and the records of what was repaired or lost."""
 
+import os
 from dataclasses import dataclass
 
 # The code of the warning that a UPX file's labels were made for other points.
@@ -15,6 +16,11 @@ def brief(value: object, length: int = 60) -> str:
     """Quote a user's value for a one-line message."""
     text = repr(value)
     return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def cause_of(error: Exception, otherwise: str) -> str:
+    """The operating system's words for a failure, if it has any. Python's own mean nothing to a user."""
+    return os.strerror(error.errno) if isinstance(error, OSError) and error.errno and error.errno > 0 else otherwise
 
 
 def printable(text: str) -> str:

@@ -13,9 +13,11 @@ from pathlib import Path
 from typing import IO
 
 from inkformats import InkError, limits
+from inkformats.errors import cause_of
 from inkformats.formats.neonotes import holds_notebook
 
 _SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
+_DAMAGED = "it is damaged, cut short or locked with a password"
 _FAULTS = (
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -85,7 +87,7 @@ def unpack(path: Path, folder: Path) -> Iterator[tuple[str, str]]:
             elif cause := _extract(opened, target, status.st_mtime_ns):
                 yield name, cause
     except _FAULTS as error:
-        raise InkError(f"the archive cannot be unpacked: {' '.join(str(error).split())}", "syntax", str(path)) from None
+        raise InkError(f"the archive cannot be unpacked: {cause_of(error, _DAMAGED)}", "syntax", str(path)) from None
 
 
 def _extract(opened: Callable[[], IO[bytes] | None], target: Path, modified: int) -> str | None:
@@ -97,6 +99,6 @@ def _extract(opened: Callable[[], IO[bytes] | None], target: Path, modified: int
             shutil.copyfileobj(stream, file)
     except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
         target.unlink(missing_ok=True)
-        return f"it cannot be unpacked: {error}"
+        return f"it cannot be unpacked: {cause_of(error, _DAMAGED)}"
     os.utime(target, ns=(modified, modified))
     return None

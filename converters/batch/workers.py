@@ -74,8 +74,12 @@ class Cluster(Workers):
         try:
             self._client = Client(address, timeout=10, set_as_default=False)
             self._client.wait_for_workers(1, timeout=60)
-        except (OSError, ValueError, TypeError) as error:
-            raise InkError(f"cannot use the Dask scheduler: {error}", "cluster", address) from None
+        except (OSError, ValueError, TypeError):
+            raise InkError(
+                "cannot use the Dask scheduler: it does not answer at this address, or has no workers",
+                "cluster",
+                address,
+            ) from None
         self.count, self.deaths = sum(self._client.nthreads().values()), (KilledWorker,)
 
     def submit(self, work: Work, number: int, group: list[Item]) -> Any:

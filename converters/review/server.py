@@ -76,8 +76,8 @@ class _Handler(BaseHTTPRequestHandler):
             return self._answer(409 if error.code == "changed" else 400, {"error": str(error)})
         except OSError as error:
             return self._answer(500, {"error": f"{error.filename}: {error.strerror}"})
-        except (ValueError, TypeError, KeyError, IndexError, AttributeError, RecursionError) as error:
-            return self._answer(400, {"error": f"the request is malformed: {error!r}"})
+        except (ValueError, TypeError, KeyError, IndexError, AttributeError, RecursionError):
+            return self._answer(400, {"error": "the request is malformed: a value is absent or of the wrong kind"})
         self._answer(200, result)
 
     def _admitted(self) -> bool:

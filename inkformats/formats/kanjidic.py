@@ -30,8 +30,8 @@ def read_lexicon(path: str | os.PathLike[str]) -> dict[str, dict[str, Any]]:
                 "radical": int(radical) if radical else None,
                 "stroke_count": int(count) if count else None,
             }
-        except (ValueError, OverflowError) as error:
+        except (ValueError, OverflowError):
             raise source.error(
-                "bad-value", f"a code point, radical or stroke count is no number: {error}", entry.sourceline
+                "bad-value", "a code point, radical or stroke count is no number", entry.sourceline
             ) from None
     return entries

@@ -8,6 +8,7 @@ from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InkError, brief
+from ..io.xml_repairs import begins_as_reply
 from .parquet import MAGIC, require_pyarrow
 
 if TYPE_CHECKING:
@@ -141,7 +142,7 @@ def for_content(source: "Source") -> Format:
     for each in all_formats():
         if each.sniff and each.read and each.sniff(source):
             return each
-    if source.root_name and source.holds_element("ink"):
+    if (source.root_name or begins_as_reply(source.head)) and source.holds_element("ink"):
         return named("inkml", "read")
     found = f"XML with the root <{source.root_name}> is" if source.root_name else "the content is"
     raise _refusal(f"{found} not a known ink format", "read", source.name)

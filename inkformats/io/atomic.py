@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO
 
-from ..errors import InkError
+from ..errors import InkError, cause_of
 
 TEMPORARY_PREFIX = ".inkformats-"
 
@@ -81,9 +81,7 @@ def _blamed(path: Path) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError) as error:
-        raise InkError(
-            f"cannot write it: {getattr(error, 'strerror', None) or error}", "unwritable", str(path)
-        ) from None
+        raise InkError(f"cannot write it: {cause_of(error, 'that is no file name')}", "unwritable", str(path)) from None
 
 
 def _discard(staged: Mapping[Path, Path]) -> None:

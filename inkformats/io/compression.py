@@ -35,8 +35,8 @@ def unwrap_gzip(data: bytes) -> bytes:
         return data
     try:
         return _read_at_most(gzip.GzipFile(fileobj=io.BytesIO(data)), allowance(len(data)))
-    except (OSError, EOFError, zlib.error) as error:
-        raise InkError(f"the gzip data is damaged or cut short: {error}", "syntax") from None
+    except (OSError, EOFError, zlib.error):
+        raise InkError("the gzip data is damaged or cut short", "syntax") from None
 
 
 class Zip:
@@ -46,8 +46,8 @@ class Zip:
         self._allowed = allowance(len(data))
         try:
             self._archive = zipfile.ZipFile(io.BytesIO(data))
-        except _ZIP_FAULTS as error:
-            raise InkError(f"the zip archive is damaged or cut short: {error}", "syntax") from None
+        except _ZIP_FAULTS:
+            raise InkError("the zip archive is damaged or cut short", "syntax") from None
         self._members = {
             member.filename.replace("\\", "/").lstrip("/"): member
             for member in self._archive.infolist()
@@ -63,7 +63,7 @@ class Zip:
         try:
             with self._archive.open(member) as stream:
                 data = _read_at_most(stream, self._allowed)
-        except _ZIP_FAULTS as error:
-            raise InkError(f"the member {name} cannot be unpacked: {error}", "syntax") from None
+        except _ZIP_FAULTS:
+            raise InkError(f"the member {name} is damaged, cut short or locked with a password", "syntax") from None
         self._allowed -= len(data)
         return data

@@ -23,8 +23,8 @@ OWN = f"{{{NAMESPACE}}}"
 def to_json(value: Any) -> str:
     try:
         text = json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
-    except (TypeError, ValueError, RecursionError) as error:
-        raise InkError(f"attributes and settings must be JSON values: {error}") from None
+    except (TypeError, ValueError, RecursionError):
+        raise InkError("attributes and settings must be JSON values: text, finite numbers, lists and dicts") from None
     return FORBIDDEN.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
@@ -90,8 +90,8 @@ def guarded(source: Source, element: Element) -> Iterator[None]:
     """Our own data may have been edited by hand."""
     try:
         yield
-    except (TypeError, ValueError, KeyError, AttributeError, OverflowError) as error:
-        message = f"the inkformats data in this element is damaged: {brief(str(error), 90)}"
+    except (TypeError, ValueError, KeyError, AttributeError, OverflowError):
+        message = "the inkformats data in this element is damaged: a value is absent, malformed or of the wrong kind"
         raise source.error("extension", message, element.sourceline) from None
 
 

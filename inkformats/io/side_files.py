@@ -88,7 +88,10 @@ class SideFile:
         except json.JSONDecodeError as error:
             raise self._error(f"it is not valid JSON at column {error.colno}{doubt}", line=error.lineno) from None
         except tomllib.TOMLDecodeError as error:
-            raise self._error(f"it is not valid TOML: {error}{doubt}") from None
+            line = re.search(r"at line (\d+)", str(error))
+            raise self._error(
+                f"it is not valid TOML{doubt}", line=int(line[1]) if line else text.count("\n") + 1
+            ) from None
         except ValueError:
             raise self._error("a number has too many digits") from None
         except RecursionError:

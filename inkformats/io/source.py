@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
-from ..errors import InkError, Notice, brief
+from ..errors import InkError, Notice, brief, cause_of
 from .compression import unwrap_gzip
 from .encodings import marked_encoding, to_utf8
 
@@ -79,7 +79,7 @@ class Source:
                     raise _too_large(name)
                 data = file.read() if stat.S_ISREG(status.st_mode) else _drain(file)
         except (OSError, ValueError) as error:
-            raise InkError(f"cannot read it: {getattr(error, 'strerror', None) or error}", "unreadable", name) from None
+            raise InkError(f"cannot read it: {cause_of(error, 'that is no file name')}", "unreadable", name) from None
         journal.files.append(name)
         return cls(data, name, Path(name), options, journal)
 
@@ -91,7 +91,9 @@ class Source:
         try:
             data = stream.read(limits.FILE_BYTES + 1) if isinstance(stream.read(0), str) else _drain(stream)
         except (OSError, EOFError, UnicodeError) as error:
-            raise InkError(f"cannot read it: {error}", "unreadable", name) from None
+            raise InkError(
+                f"cannot read it: {cause_of(error, 'the stream is closed, damaged or not text')}", "unreadable", name
+            ) from None
         if isinstance(data, str):
             data, options = data.encode("utf-8", "surrogatepass"), replace(options, encoding="utf-8")
         return cls(data, name, path, options, journal)

@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -10,10 +10,9 @@ from lxml import etree
 
 from .. import limits
 from ..errors import InkError
+from .xml_repairs import Warn, repaired
 
 Element = Any
-# Takes a code, a message and a line.
-Warn = Callable[[str, str, int], None]
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 SEVERAL_ROOTS = "several-roots"
 
@@ -54,7 +53,7 @@ def parse(data: bytes, warn: Warn) -> Parsed:
     if has_markup and b"<!DOCTYPE" in data and (at := data.find(b"<!ENTITY")) >= 0:
         line = data.count(b"\n", 0, at) + 1
         raise InkError("it declares an XML entity; entities are never expanded", "entity", line=line)
-    root = _parse_roots(data, warn)
+    root = _parse_or_repair(data, warn)
     comments = []
     if has_markup or _has_instruction(data):
         for entity in root.iter(etree.Entity):
@@ -72,6 +71,15 @@ def _has_instruction(data: bytes) -> bool:
         if (at := data.find(b"?", at + 1)) < 0 or data[at - 1] == ord("<"):
             return at >= 0
     return data.find(b"<?", at) >= 0
+
+
+def _parse_or_repair(data: bytes, warn: Warn) -> Element:
+    try:
+        return _parse_roots(data, warn)
+    except InkError as error:
+        if error.code != "syntax" or (mended := repaired(data, warn)) == data:
+            raise
+    return _parse_roots(mended, warn)
 
 
 def _parse_roots(data: bytes, warn: Warn) -> Element:

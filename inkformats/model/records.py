@@ -29,8 +29,8 @@ from .context import Property
 def dump(value: Any) -> str:
     try:
         return json.dumps(value, separators=(",", ":"))
-    except (TypeError, ValueError, RecursionError) as error:
-        raise InkError(f"attributes and settings must be JSON values: {error}") from None
+    except (TypeError, ValueError, RecursionError):
+        raise InkError("attributes and settings must be JSON values: text, finite numbers, lists and dicts") from None
 
 
 def _pairs(value: list[list[Any]]) -> tuple[Any, ...]:

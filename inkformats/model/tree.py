@@ -15,6 +15,8 @@ OTHER_GROUPING = "otherGrouping"
 
 # Label types that say what the ink reads as, and those that only describe it.
 TEXT_TYPES = frozenset({"truth", "transcription", "label", "text"})
+# MathWriting gives a formula as it was prompted and in a standard spelling, which is its ground truth.
+NORMALIZED_LABEL = "normalizedLabel"
 DESCRIPTIVE_TYPES = frozenset(
     {"quality", "style", "script", "language", "writer", "contentCategory", "segm", OTHER_GROUPING}
 )
@@ -152,9 +154,7 @@ class Node:
     def label(self) -> Label | None:
         """The label that says what the ink reads as, or None. A person's comes first, a program's last."""
         readings = (each for each in self.labels if each.alternates and each.type not in DESCRIPTIVE_TYPES)
-        return min(
-            readings, key=lambda each: (not each.by_person, each.by_machine, each.type not in TEXT_TYPES), default=None
-        )
+        return min(readings, key=_precedence, default=None)
 
     @property
     def text(self) -> str | None:
@@ -178,6 +178,10 @@ class Node:
     def walk(self) -> Iterator["Node"]:
         """Yields this node and then its descendants, depth first."""
         return walk((self,))
+
+
+def _precedence(label: Label) -> tuple[bool, ...]:
+    return not label.by_person, label.by_machine, label.type != NORMALIZED_LABEL, label.type not in TEXT_TYPES
 
 
 def walk(nodes: Iterable[Node]) -> Iterator[Node]:

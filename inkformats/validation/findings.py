@@ -20,6 +20,7 @@ WARNINGS = frozenset(
         "precision",
         "renamed-ink",
         "repeated-json-id",
+        "sibling-ink",
         "stale-metadata",
         "time-backwards",
         "transform-ignored",

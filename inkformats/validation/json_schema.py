@@ -9,7 +9,7 @@ from jsonschema import exceptions, validators
 from referencing import Registry
 from referencing.exceptions import Unresolvable
 
-from ..errors import InkError
+from ..errors import InkError, brief
 from ..formats.penjson.values import line_of, spell
 from ..io.side_files import SideFile
 from ..io.source import Source
@@ -23,8 +23,8 @@ def _load(path: Path) -> Any:
         schema = SideFile(path, "schema", "bad-schema").json()
         kind = validators.validator_for(schema)
         kind.check_schema(schema)
-    except (ValueError, TypeError, OSError, exceptions.SchemaError) as error:
-        raise InkError(f"cannot load the schema: {str(error).splitlines()[0]}", "bad-schema", str(path)) from None
+    except (ValueError, TypeError, OSError, exceptions.SchemaError):
+        raise InkError("cannot load the schema: it is not a valid JSON Schema", "bad-schema", str(path)) from None
     # An empty registry, or references to the web would be fetched.
     return kind(schema, registry=Registry())
 
@@ -41,7 +41,7 @@ def check(source: Source, document: Any, own_schema: Path | None = None) -> list
     try:
         errors = list(islice(validator.iter_errors(document), MOST_FINDINGS))
     except (Unresolvable, RecursionError) as error:
-        message = f"the schema refers to what is not in it: {error}"
+        message = f"the schema refers to {brief(getattr(error, 'ref', 'itself'))}, which cannot be followed"
         raise InkError(message, "bad-schema", str(own_schema)) from None
     text = source.utf8.decode() if errors else ""
     return [

@@ -9,12 +9,21 @@ from typing import Any
 
 from lxml import etree
 
-from ..errors import InkError
+from ..errors import InkError, brief, cause_of
 from ..io.source import Source
 from ..io.xml_input import SEVERAL_ROOTS, Element
 from .findings import MOST_FINDINGS, Finding
 
 _EXPLAINED_BYTES = 2**20
+_KINDS: dict[str | None, str] = {
+    **dict.fromkeys(("integer", "int", "long"), "a whole number"),
+    **dict.fromkeys(("nonNegativeInteger", "unsignedInt", "unsignedLong"), "a whole number, zero or more"),
+    "positiveInteger": "a whole number above zero",
+    **dict.fromkeys(("double", "float"), "a number"),
+    "decimal": "a number with no exponent",
+    "boolean": "true or false",
+    "dateTime": "a date and time such as 2026-01-31T09:30:00",
+}
 _NAMESPACE = re.compile(r"\{http[^}]*\}")
 
 
@@ -38,7 +47,9 @@ def _thorough(path: Path, changed_at: int) -> Any:
             # Lax, because published schemas import others from the web; the W3C's InkML schema is one.
             schema = xmlschema.XMLSchema(str(path), validation="lax", allow="local", defuse="always")
     except (xmlschema.XMLSchemaException, OSError, SyntaxError, ValueError) as error:
-        raise InkError(f"cannot load the schema: {str(error).splitlines()[0]}", "bad-schema", str(path)) from None
+        raise InkError(
+            f"cannot load the schema: {cause_of(error, 'it is not a well-formed XSD')}", "bad-schema", str(path)
+        ) from None
     if not schema.elements:
         raise InkError("cannot load the schema: it declares no element", "bad-schema", str(path))
     return schema
@@ -79,8 +90,21 @@ def _explain(source: Source, root: Element, path: Path) -> list[Finding]:
             element = getattr(error, "invalid_child", None)
             element = error.elem if element is None else element
             where = "" if error.elem is None else f"<{error.elem.tag}>: "
-            message = _NAMESPACE.sub("", " ".join(f"{where}{error.reason or error.message}".split()))[:300]
+            message = _NAMESPACE.sub("", " ".join(f"{where}{_reason(error)}".split()))[:300]
             findings.append(Finding.of("schema", message, getattr(element, "sourceline", None), source.name))
     except (xmlschema.XMLSchemaException, RecursionError) as error:
-        findings.append(Finding.of("schema", f"the schema could not be applied: {error}"[:300], None, source.name))
+        findings.append(Finding.of("schema", "the schema could not be applied to this file", None, source.name))
     return findings
+
+
+def _reason(error: Any) -> str:
+    """Where a value cannot be converted, xmlschema passes on Python's words for it."""
+    from xmlschema import XMLSchemaDecodeError
+
+    reason = str(error.reason or error.message)
+    if not isinstance(error, XMLSchemaDecodeError):
+        return reason
+    kind = getattr(error.validator, "local_name", None)
+    attribute = re.match(r"attribute [^=]+=", reason)
+    subject = attribute[0] if attribute else "the value "
+    return f"{subject}{brief(error.obj)} is not {_KINDS.get(kind, 'of the kind that belongs here')}"

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InkError, Notice, brief
+from ...errors import InkError, Notice
 from ...model import Ink, Node, Span, Stroke, records
 from ...model.fingerprint import checksum
 from ...model.review import CLEANUP
@@ -90,8 +90,8 @@ def undo(ink: Ink) -> Ink:
     while RECORD in ink.attributes:
         try:
             ink = _undone(ink, ink.attributes[RECORD], file)
-        except (TypeError, ValueError, LookupError, AttributeError) as error:
-            raise InkError(f"the record of the cleanup is damaged: {brief(str(error))}", "extension", file) from None
+        except (TypeError, ValueError, LookupError, AttributeError):
+            raise InkError("the record of the cleanup is damaged", "extension", file) from None
     return ink
 
 

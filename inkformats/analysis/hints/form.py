@@ -76,8 +76,8 @@ def _faults(hints: list[Hint]) -> Iterable[str]:
             yield f"{brief(hint.name)} needs a region to have a guide or a page"
         try:
             re.compile(hint.pattern or "")
-        except (re.error, OverflowError, RecursionError) as error:
-            yield f"the pattern of {brief(hint.name)} is no regular expression: {error}"
+        except (re.error, OverflowError, RecursionError):
+            yield f"the pattern of {brief(hint.name)} is no regular expression"
     for one, other in combinations(hints, 2):
         a, b = one.region, other.region
         together = None in (one.page, other.page) or one.page == other.page

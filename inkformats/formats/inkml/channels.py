@@ -1,5 +1,7 @@
 """traceFormat and inkSource."""
 
+import math
+
 from ... import limits
 from ...errors import brief
 from ...io.decimals_out import plain
@@ -12,6 +14,8 @@ from .leftovers import Leftovers
 
 TYPES = ("decimal", "integer", "double", "boolean")
 DEVICE_ATTRIBUTES = ("manufacturer", "model", "serialNo", "specificationRef", "description")
+# The property that keeps a resolution which is the device's alone, and not that of the stored values.
+DEVICE_RESOLUTION = "deviceResolution"
 _CHANNEL_ATTRIBUTES = {"name", "type", "default", "min", "max", "orientation", "respectTo", "units"}
 _DEVICE_PARTS = (
     "traceFormat",
@@ -27,7 +31,11 @@ _DEVICE_PARTS = (
 def channel_elements(trace_format: Element) -> list[tuple[Element, bool]]:
     """Each channel, and whether it is intermittent."""
     optional = [each for group in children(trace_format, "intermittentChannels") for each in children(group, "channel")]
-    return [(each, False) for each in children(trace_format, "channel")] + [(each, True) for each in optional]
+    # The drafts before 2006 wrap the regular channels too.
+    holders = [trace_format, *children(trace_format, "regularChannels")]
+    return [(each, False) for holder in holders for each in children(holder, "channel")] + [
+        (each, True) for each in optional
+    ]
 
 
 def read_channels(
@@ -35,7 +43,7 @@ def read_channels(
 ) -> tuple[Channel, ...]:
     """A canvas has no dialect: nothing is assumed of its units."""
     source = leftovers.source
-    leftovers.rest(trace_format, (), ("channel", "intermittentChannels"))
+    leftovers.rest(trace_format, (), ("channel", "regularChannels", "intermittentChannels"))
     elements = channel_elements(trace_format)
     if len(elements) > limits.CHANNELS:
         raise source.error("limit", f"more channels than the limit of {limits.CHANNELS}", trace_format.sourceline)
@@ -45,8 +53,26 @@ def read_channels(
         channel = _channel(element, intermittent, leftovers)
         if channel.name in channels:
             raise source.error("bad-format", f"the channel {brief(channel.name)} is declared twice", element.sourceline)
-        channels[channel.name] = _with_scale(channel, properties.get(channel.name, []), dialect, leftovers, element)
+        own = properties.get(channel.name, [])
+        if own and not _has_device_values(element, ink_source):
+            own = _as_the_devices(own)
+        channels[channel.name] = _with_scale(channel, own, dialect, leftovers, element)
     return tuple(channels.values())
+
+
+def _has_device_values(channel: Element, ink_source: Element) -> bool:
+    """Whether a channel holds the device's own values, which the device's resolution describes.
+
+    A context's own format may have mapped them, or have given them another unit.
+    """
+    device_format = child(ink_source, "traceFormat")
+    originals = [] if device_format is None else [each for each, _ in channel_elements(device_format)]
+    if channel in originals:
+        return True
+    if any(each.get("type", "unknown") not in ("identity", "unknown") for each in children(channel, "mapping")):
+        return False
+    units = [each.get("units") for each in originals if each.get("name") == channel.get("name")]
+    return not units or channel.get("units") in (None, "dev", *units)
 
 
 def _channel(element: Element, intermittent: bool, leftovers: Leftovers) -> Channel:
@@ -97,10 +123,34 @@ def _channel_properties(ink_source: Element, leftovers: Leftovers) -> dict[str, 
     return found
 
 
+def _as_the_devices(properties: list[Property]) -> list[Property]:
+    return [each._replace(name=DEVICE_RESOLUTION) if each.name == "resolution" else each for each in properties]
+
+
+def _states(properties: list[Property], steps_per_mm: float) -> bool:
+    """Whether the declared resolution is this one."""
+    return any(
+        each.name == "resolution"
+        and float(each.value) == steps_per_mm * MM_PER_UNIT.get((each.unit or "")[2:], math.nan)
+        for each in properties
+    )
+
+
 def _with_scale(
     channel: Channel, properties: list[Property], dialect: Dialect | None, leftovers: Leftovers, element: Element
 ) -> Channel:
     source, line = leftovers.source, element.sourceline
+    if (
+        dialect
+        and dialect.steps_per_mm
+        and channel.name in ("X", "Y")
+        and not _states(properties, dialect.steps_per_mm)
+    ):
+        message = f"{channel.name} was read in steps of {1 / dialect.steps_per_mm:g} mm, as {dialect.name} writes it"
+        source.warn("assumed-unit", f"{message}; the declared resolution is the digitiser's", line)
+        return channel._replace(
+            unit="mm", resolution=dialect.steps_per_mm, properties=tuple(_as_the_devices(properties))
+        )
     unit, resolution, others = channel.unit, None, []
     for each in properties:
         value = float(each.value)

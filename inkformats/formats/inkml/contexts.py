@@ -13,10 +13,10 @@ from .dialects import Dialect
 from .elements import CONTEXT_PARTS, NAMES, child, children, id_of, number
 from .leftovers import Leftovers
 from .timestamps import stated_time
-from .transforms import read_transform, without_canvas_resolution
+from .transforms import IDENTITY, read_transform, without_canvas_resolution
 
 _DEFAULTS = {f"Default{name[0].upper()}{name[1:]}" for name in (*CONTEXT_PARTS, "context")}
-_CONTEXT_ATTRIBUTES = {f"{name}Ref" for name in (*CONTEXT_PARTS, "context")}
+_CONTEXT_ATTRIBUTES = {f"{name}Ref" for name in (*CONTEXT_PARTS, "context")} | set(CONTEXT_PARTS)
 
 
 class Part(NamedTuple):
@@ -135,6 +135,10 @@ class Contexts:
                 state = _with(state, name, Part(inline, self))
             elif element.get(f"{name}Ref") is not None:
                 state = _with(state, name, self.find(element, f"{name}Ref", name))
+            elif element.get(name) is not None:
+                # One of the draft's examples has this slip.
+                self.source.warn("bad-attribute", f"{name} was read as {name}Ref", element.sourceline)
+                state = _with(state, name, self.find(element, name, name))
         self._states[element] = state
         return state
 
@@ -156,15 +160,36 @@ class Contexts:
         transform = None
         if moved := state.canvasTransform:
             moved.home._used.add(moved.element)
-            names = [channel.name for channel in channels], [channel.name for channel in canvas]
+            names = (
+                [channel.name for channel in channels],
+                [channel.name for channel in canvas if not channel.intermittent],
+            )
             transform = read_transform(moved.element, *names, moved.home._mapping, moved.home.leftovers)
+        elif self._is_drawn_on(channels, canvas, state):
+            transform = IDENTITY
+        transform, canvas = without_canvas_resolution(transform, canvas)
+        if transform == IDENTITY and _changes_nothing(channels, canvas):
+            transform = None
         return Context(
             channels,
-            *without_canvas_resolution(transform, canvas),
+            transform,
+            canvas,
             device.home._device(device.element) if device else None,
             state.timestamp.home._time(state.timestamp.element) if state.timestamp else None,
             origin,
         )
+
+    def _is_drawn_on(self, channels: tuple[Channel, ...], canvas: tuple[Channel, ...], state: State) -> bool:
+        """Whether the default transform, the identity, puts these values on a canvas that has a scale."""
+        if state.canvas is None or self.leftovers.ids.from_inkformats or not Context(canvas).has_scale:
+            return False
+        in_device_steps = any(each.resolution for each in channels if each.name in ("X", "Y"))
+        if in_device_steps and Context(channels).has_scale and not _changes_nothing(channels, canvas):
+            # Such a producer means the canvas as the page's size. By the letter, its ink would be far off that page.
+            message = "the canvas has other units than the traces and no transform; the traces' own scale was used"
+            self.source.warn("assumed-unit", message, state.canvas.element.sourceline)
+            return False
+        return True
 
     def unreferenced_format(self, width: int) -> Part | None:
         """Some producers define one format and never refer to it. It applies if the default cannot and it can."""
@@ -253,6 +278,12 @@ class Contexts:
                     NAMES[element.tag] != "context" or len(element)
                 ):
                     self.leftovers.keep(element)
+
+
+def _changes_nothing(channels: tuple[Channel, ...], canvas: tuple[Channel, ...]) -> bool:
+    """Whether the identity transform leaves ink where its own units and orientation put it."""
+    plain, placed = Context(channels), Context(channels, IDENTITY, canvas)
+    return (plain.to_page, plain.has_scale) == (placed.to_page, placed.has_scale)
 
 
 def _with(state: State, name: str, part: Part | None) -> State:

@@ -1,5 +1,6 @@
 """What producers leave unsaid, in one table."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -17,6 +18,8 @@ UNITS = {
     "sec": ("s", 1.0),
     "msec": ("ms", 1.0),
 }
+# Elements that the drafts before 2006 name otherwise.
+OLDER_NAMES = {"defs": "definitions"}
 WRITER_IDS = ("writer", "authorId")
 WRITER_DETAILS = {
     "age": "age",
@@ -49,10 +52,22 @@ class Dialect:
     recognised: Callable[[Evidence], bool]
     # By (channel, declared unit): the true unit and the steps in one of it.
     units: dict[tuple[str, str | None], tuple[str, float | None]] = field(default_factory=dict)
+    # The steps of X and Y in a millimetre, where the declared resolution is the digitiser's and not theirs.
+    steps_per_mm: float | None = None
     unprefixed_differences: bool = False
     top_group_level: str | None = None
     leaf_group_level: str | None = None
     document_level: str = "document"
+
+
+def _is_office_source(source: Element) -> bool:
+    """Wacom numbers its sources alike, but names itself and writes no whole numbers."""
+    position = [each for each in source.iter("{*}channel") if each.get("name") in ("X", "Y")]
+    return (
+        re.fullmatch(r"inkSrc\d+", id_of(source) or "") is not None
+        and "manufacturer" not in source.attrib
+        and {(each.get("type"), each.get("units") in ("cm", "in")) for each in position} == {("integer", True)}
+    )
 
 
 STANDARD = Dialect("standard", lambda evidence: True)
@@ -81,6 +96,7 @@ DIALECTS = (
         leaf_group_level="symbol",
         document_level="expression",
     ),
+    Dialect("Office", lambda evidence: evidence.any("inkSource", _is_office_source), steps_per_mm=100.0),
     STANDARD,
 )
 

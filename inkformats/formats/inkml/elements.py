@@ -11,8 +11,8 @@ CONTEXT_PARTS = ("canvas", "canvasTransform", "traceFormat", "inkSource", "brush
 DEFINABLE = (*CONTEXT_PARTS, "context", "mapping")
 TRACE_DATA = ("trace", "traceGroup", "traceView")
 _OTHERS = (
-    "ink definitions annotation annotationXML channel intermittentChannels channelProperties channelProperty"
-    " brushProperty sampleRate latency activeArea sourceProperty srcProperty bind affine matrix"
+    "ink definitions annotation annotationXML channel regularChannels intermittentChannels channelProperties"
+    " channelProperty brushProperty sampleRate latency activeArea sourceProperty srcProperty bind affine matrix"
 )
 # Some producers leave the namespace off, wholly or in part, or misspell it.
 NAMES: dict[str, str] = {}

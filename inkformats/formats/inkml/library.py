@@ -10,32 +10,15 @@ from ...errors import InkError, brief
 from ...io.source import Source
 from ...io.xml_input import SEVERAL_ROOTS, Element, local_name
 from ...model import Span, Stroke
+from . import NAMESPACE
 from .chains import check_chain
+from .dialects import OLDER_NAMES
 from .document import Document
 from .elements import NAMES, TRACE_DATA, children, tags
+from .locating import locate, locate_beside
 from .selection import Cutter, Selection, leaves
 
 _INK_TAGS = tags("ink")
-
-
-def locate(source: Source, file: str, line: int | None) -> Path | None:
-    """The file that a reference names. References should be URIs, but many are plain or Windows paths."""
-    spellings = dict.fromkeys((unquote(file, errors="surrogateescape"), file, file.replace("\\", "/")))
-    root = source.tree_root or Path()
-    candidates = [source.folder / each for each in spellings]
-    if file.startswith("/"):
-        # "/example.inkml" in the wild means the top of the dataset.
-        inner = root / unquote(file).lstrip("/")
-        candidates = [inner, *candidates] if source.find([inner], "", line) else candidates
-    if found := source.find(candidates, file, line):
-        return found
-    # Files that came from a case-blind file system.
-    wanted = candidates[0]
-    try:
-        twins = [each for each in wanted.parent.iterdir() if each.name.lower() == wanted.name.lower()]
-    except (OSError, ValueError):
-        return None
-    return source.find(twins, file, line) if len(twins) == 1 else None
 
 
 class _Depth(NamedTuple):
@@ -60,7 +43,7 @@ class Library:
     def load(self, source: Source) -> list[Document]:
         """Read each <ink> of a file."""
         root, comments = source.parsed
-        roots = _ink_roots(root)
+        roots = _ink_roots(root) or _with_our_namespace(source, root)
         if not roots:
             raise source.error(
                 "unknown-format", f"<{local_name(root)}> is not InkML: it holds no <ink>", root.sourceline
@@ -86,7 +69,7 @@ class Library:
         key = (source.name, file)
         if key not in self._located:
             try:
-                path = locate(source, file, line)
+                path = locate(source, file, line) or locate_beside(source, file, line)
             except InkError:
                 # A device's description on the web is no reason to refuse the ink.
                 if required:
@@ -210,6 +193,18 @@ def _ink_roots(root: Element) -> list[Element]:
     if NAMES.get(root.tag) == "ink":
         return [root]
     return [each for each in root.iter(*_INK_TAGS) if next(each.iterancestors(*_INK_TAGS), None) is None]
+
+
+def _with_our_namespace(source: Source, root: Element) -> list[Element]:
+    """The ink of an older draft, or of a producer that misspells the namespace."""
+    namespaces = {each.tag.rpartition("}")[0] + "}" for each in root.iter("{*}ink")}
+    for element in root.iter(*(f"{namespace}*" for namespace in namespaces)) if namespaces else ():
+        name = local_name(element)
+        if name == "ink":
+            message = f"the ink is in the namespace {brief(element.tag[1:-4])}, which was taken as InkML's"
+            source.warn("no-namespace", message, element.sourceline)
+        element.tag = f"{{{NAMESPACE}}}{OLDER_NAMES.get(name, name)}"
+    return _ink_roots(root)
 
 
 def _keep_surroundings(root: Element, inks: list[Element], document: Document) -> None:

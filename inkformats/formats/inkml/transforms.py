@@ -23,15 +23,21 @@ class _NotAffine(Exception):
 def read_transform(
     element: Element, sources: list[str], targets: list[str], follow: Follow, leftovers: Leftovers
 ) -> Affine | None:
-    """`follow` resolves a mappingRef."""
-    mapping = child(element, "mapping")
+    """None if it cannot be applied. `follow` resolves a mappingRef."""
+    mapping, *backwards = children(element, "mapping") or [None]
     if mapping is None:
-        return None
+        return IDENTITY
+    only_backwards = backwards and mapping.get("type", "unknown") == "unknown" and not mapping.get("mappingRef")
     try:
-        rows = _rows(mapping, sources, targets, follow, [limits.REFERENCE_DEPTH])
+        if only_backwards:
+            rows = _rows(backwards[0], targets or sources, sources, follow, [limits.REFERENCE_DEPTH])
+        else:
+            rows = _rows(mapping, sources, targets, follow, [limits.REFERENCE_DEPTH])
         x, y = rows.pop("X", {"X": 1.0}), rows.pop("Y", {"Y": 1.0})
         if not {*x, *y} <= {"X", "Y", None}:
             raise _NotAffine("it mixes other channels into X and Y")
+        a, b, c, d, e, f = (row.get(name, 0.0) for row in (x, y) for name in ("X", "Y", None))
+        transform = _inverse((a, b, c, d, e, f)) if only_backwards else (a, b, c, d, e, f)
     except _NotAffine as cause:
         message = f"the canvas transform was kept but not applied: {cause}"
         leftovers.source.warn("transform-ignored", message, element.sourceline)
@@ -41,8 +47,17 @@ def read_transform(
         message = "the canvas transform was applied to X and Y only; the rest was kept"
         leftovers.source.warn("transform-ignored", message, element.sourceline)
         leftovers.keep(element)
-    a, b, c, d, e, f = (row.get(name, 0.0) for row in (x, y) for name in ("X", "Y", None))
-    return None if (a, b, c, d, e, f) == IDENTITY else (a, b, c, d, e, f)
+    return transform
+
+
+def _inverse(transform: Affine) -> Affine:
+    a, b, c, d, e, f = transform
+    if not (area := a * e - b * d):
+        raise _NotAffine("only its inverse is given, and that cannot be inverted")
+    inverse = (e / area, -b / area, (b * f - c * e) / area, -d / area, a / area, (c * d - a * f) / area)
+    if not all(map(math.isfinite, inverse)):
+        raise _NotAffine("its matrix is not finite")
+    return inverse
 
 
 def without_canvas_resolution(
@@ -82,9 +97,11 @@ def _rows(mapping: Element, sources: list[str], targets: list[str], follow: Foll
     bound_targets = [bind.get("target") for bind in binds if bind.get("target")]
     if kind == "identity":
         return {target: {source: 1.0} for source, target in zip(bound_sources, bound_targets, strict=False)}
-    if matrix is None:
+    if matrix is None and kind != "affine":
         raise _NotAffine(f"its mapping is of type {kind}")
-    return _matrix_rows(matrix.text or "", bound_sources or sources, bound_targets or targets or sources)
+    # The draft's own example has the numbers directly in the mapping.
+    text = "".join([mapping.text or "", *(bind.tail or "" for bind in binds)]) if matrix is None else matrix.text or ""
+    return _matrix_rows(text, bound_sources or sources, bound_targets or targets or sources)
 
 
 def _matrix_rows(text: str, sources: list[str], targets: list[str]) -> Rows:

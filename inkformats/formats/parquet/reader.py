@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...errors import InkError, brief
+from ...errors import InkError
 from ...io.collector import collector_paused
 from ...io.source import Source
 from ...model import Ink, Node, Span, Stroke, records
@@ -62,10 +62,8 @@ class Shard:
     def _guarded(self) -> Iterator[None]:
         try:
             yield
-        except (pa.ArrowException, OSError, ValueError, TypeError, LookupError, AttributeError) as error:
-            raise InkError(
-                f"the Parquet data is damaged or cut short: {brief(str(error), 120)}", "syntax", self._name
-            ) from None
+        except (pa.ArrowException, OSError, ValueError, TypeError, LookupError, AttributeError):
+            raise InkError("the Parquet data is damaged or cut short", "syntax", self._name) from None
 
     def inks(self, group: int) -> list[Ink]:
         with self._guarded(), collector_paused():

@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
+from urllib.parse import unquote
 
 from ... import limits
 from ...errors import INK_CHANGED, brief
@@ -14,7 +15,8 @@ from ...model import Alternate, Ink, Label, LabelSource, Node, Span, Writer
 from ...model.editing import merge_kept
 from ..inkml.document import Document
 from ..inkml.elements import number
-from ..inkml.library import Library, locate, view_reference
+from ..inkml.library import Library, view_reference
+from ..inkml.locating import INK_FOLDERS, in_ink_folder, locate
 from ..inkml.reader import assemble
 from . import NAMESPACE
 from .definitions import Definitions, original_ids, own_id
@@ -133,10 +135,17 @@ class _Reader:
         if file is self._main:
             self._owned[document.source] = None
 
+    @staticmethod
+    def _named_ink(source: Source, name: str, line: int) -> Path | None:
+        """Labels that were saved over ink in a sibling folder name it as ../inkml/NAME."""
+        parts = PurePosixPath(unquote(name)).parts
+        beside = len(parts) == 3 and parts[0] == ".." and parts[1] in INK_FOLDERS and source.path is not None
+        return (in_ink_folder(source.folder, parts[2]) if beside else None) or locate(source, name, line)
+
     def _ink_for(self, source: Source, name: str, wanted: str | None, line: int) -> Document:
         """The ink whose checksum is `wanted`: under the UPX file's own name, the recorded name, or any other."""
         search = InkSearch(source, name, wanted)
-        named, twin = locate(source, name, line), search.twin()
+        named, twin = self._named_ink(source, name, line), search.twin()
         if named and twin in (None, named):
             document = self._library.open(source, named)
             if wanted in (None, checksum_of(self._library, document)):
@@ -330,7 +339,11 @@ class _Reader:
     def _label(self, file: _File, element: Element, inherited: LabelSource | None, own: dict[str, Any]) -> Label:
         source = file.source
         ranked = []
-        stray = [(key, value) for key, value in element.items() if key not in _LABEL_ATTRIBUTES]
+        # The specification's prose calls a label's type its category.
+        type_name = "labelType" if "labelType" in element.attrib else "category"
+        if type_name == "category" and "category" in element.attrib:
+            source.warn("bad-attribute", "a label's category was read as its labelType", element.sourceline)
+        stray = [(key, value) for key, value in element.items() if key not in (*_LABEL_ATTRIBUTES, type_name)]
         for child in element:
             if name_of(child) == "alternate":
                 text = child.get("value") if child.get("value") is not None else extension.read_text(source, child)
@@ -348,7 +361,7 @@ class _Reader:
             ranked = [(rank, each) for rank, each in ranked if each.text] + [(0, Alternate(loose))]
         return Label(
             tuple(alternate for _, alternate in sorted(ranked, key=lambda pair: pair[0])),
-            element.get("labelType"),
+            element.get(type_name),
             self._label_source(file, element) or inherited,
             element.get("timestamp", element.get("timeStamp")),
             file.ids(element.get("id")),

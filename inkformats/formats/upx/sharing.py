@@ -12,6 +12,7 @@ from ...errors import INK_CHANGED, InkError
 from ...io.ledger import is_same_file
 from ...io.source import Journal, ReadOptions, Source
 from ...model import Ink
+from ..inkml.locating import in_ink_folder
 from . import reader
 from .ink_search import companion_name
 
@@ -54,7 +55,9 @@ def ink_files_of(upx: Path) -> list[Path]:
         ink = read_quietly(upx)
         return [Path(file) for file in (ink.files if ink else ()) if not is_upx_name(file)]
     named = (_path_in(upx.parent, reference) for reference in dict.fromkeys(_REFERENCED_FILE.findall(text)))
-    return [path for path in named if os.path.isfile(path)]
+    return list(
+        filter(None, (path if os.path.isfile(path) else in_ink_folder(upx.parent, path.name) for path in named))
+    )
 
 
 def _path_in(folder: Path, reference: bytes) -> Path:
