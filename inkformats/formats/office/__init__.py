@@ -1,0 +1,5 @@
+"""The ink in PowerPoint, Excel and Word files, placed where the document shows it. See docs/office.md."""
+
+from .reader import read, sniff
+
+__all__ = ["read", "sniff"]

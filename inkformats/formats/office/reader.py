@@ -1,0 +1,92 @@
+"""An Office file to an Ink: the document's own pages, and then whatever ink they do not show."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ... import limits
+from ...io.compression import Zip
+from ...io.source import Source
+from ...io.xml_input import local_name
+from ...model import Ink, Node
+from ...model.editing import concatenate
+from ...model.tree import whole_strokes
+from . import excel, powerpoint, vml, word
+from .package import CONTENT_TYPES, ROOT, Package
+from .placement import Page, PlacedInk, fitted
+from .shapes import Shapes
+
+# By the root element of the main part, which templates, shows and files with macros share.
+_PAGES = {"presentation": powerpoint.pages, "workbook": excel.pages, "document": word.pages}
+# The only sign of Office in a zip that has lost its list of content types.
+_USUAL_INK_NAME = re.compile(r"(?:^|/)ink/ink\d*\.xml$", re.IGNORECASE)
+_OLD_INK = "ink in the form of Office 2007 and older (ISF), which cannot be read"
+
+
+def sniff(source: Source) -> bool:
+    return any(name.lower() == CONTENT_TYPES.lower() or _USUAL_INK_NAME.search(name) for name in Zip(source.data).names)
+
+
+def read(source: Source) -> Ink:
+    package = Package(source)
+    # First, because parsing a large part lets go of its bytes.
+    old_ink_parts = vml.parts_with_old_ink(package)
+    if not package.ink_parts:
+        holds = f"only {_OLD_INK}" if old_ink_parts else "no ink"
+        raise source.error("empty-file", f"the document holds {holds}")
+    for part in old_ink_parts:
+        package.warn(part, "attachment", f"it holds {_OLD_INK}; that ink stays in the document")
+    shapes = Shapes(package)
+    pages = _document_pages(shapes)
+    pages += _pages_of_other_parts(shapes)
+    pages += _pages_of_unplaced_ink(shapes, pages)
+    if sum(len(each.load().strokes) for page in pages for each in page.inks) > limits.REFERENCED_SPANS:
+        raise source.error("limit", f"it shows more than the limit of {limits.REFERENCED_SPANS} strokes")
+    return concatenate([_page_ink(package, page) for page in pages if page.inks])
+
+
+def _document_pages(shapes: Shapes) -> list[Page]:
+    package = shapes.package
+    for main in package.related(ROOT, "officeDocument"):
+        # The main part of a binary workbook (.xlsb) is not XML, though its drawings are.
+        is_binary = package.content_types[main].endswith(".main")
+        root = None if is_binary else package.root(main)
+        if root is not None and local_name(root) in _PAGES:
+            return _PAGES[local_name(root)](shapes, main)
+    return []
+
+
+def _pages_of_other_parts(shapes: Shapes) -> list[Page]:
+    """A page for each layout, master, chart, list of comments and the like that shows ink."""
+    package, pages = shapes.package, []
+    for part in sorted(set(package.parts) - shapes.searched, key=_in_number_order):
+        if package.may_show_ink(part) and (root := package.root(part)) is not None:
+            inks = word.ink_in_text(shapes, part) if "wordprocessingml" in root.tag else shapes.ink_in_part(part)
+            if inks:
+                message = "its ink belongs to no single slide, sheet or page, and was put on a page of its own"
+                package.warn(part, "shared-ink", message)
+                pages.append(Page({"part": part}, inks))
+    return pages
+
+
+def _pages_of_unplaced_ink(shapes: Shapes, pages: list[Page]) -> list[Page]:
+    placed = {each.part for page in pages for each in page.inks}
+    unplaced = []
+    for part in sorted(shapes.package.ink_parts - placed, key=_in_number_order):
+        shapes.package.warn(part, "unplaced-ink", "nothing in the document shows this ink; it has a page of its own")
+        ink = PlacedInk(part, partial(shapes.read_inkml, part), None, np.identity(3))
+        unplaced.append(Page({"part": part}, [ink]))
+    return unplaced
+
+
+def _in_number_order(name: str) -> tuple[str, str]:
+    """A sorting key that puts ink2.xml before ink10.xml."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name
+
+
+def _page_ink(package: Package, page: Page) -> Ink:
+    ink = concatenate([fitted(each, partial(package.warn, each.part, "position-estimated")) for each in page.inks])
+    node = Node("page", (), ink.nodes, whole_strokes(range(len(ink.strokes))), attributes=page.attributes)
+    return replace(ink, nodes=(node,))
