@@ -2,6 +2,8 @@ from typing import Any
 
 import click
 
+from inkformats.io.target import COLOURS
+
 from . import options
 from .running import Runner
 
@@ -13,6 +15,13 @@ from .running import Runner
     width=click.option("--width", type=click.IntRange(64, 8000), help="In pixels. Default: 1200."),
     levels=click.option(
         "--level", "levels", multiple=True, help="Frame the nodes of this level. Repeatable, outermost first."
+    ),
+    colours=click.option(
+        "--colours",
+        "--colors",
+        "colours",
+        type=click.Choice(COLOURS),
+        help="Colour labelled strokes by their labels, or as the pen drew them. Default: labels.",
     ),
 )
 @options.reading

@@ -2,6 +2,25 @@
 const byId = (id) => document.getElementById(id);
 const pathData = (points) => `M${(points.length > 1 ? points : [points[0], points[0]]).join(" ")}`;
 
+function newPath(data) {
+  const path = document.createElementNS(byId("canvas").namespaceURI, "path");
+  path.setAttribute("d", data);
+  return path;
+}
+
+// A tip with a size is painted below the stroke's own path, which shows its label and whether it is selected.
+function applyBrush(path, { colour, opacity, highlighter, width, outline, outlineScale }) {
+  path.style.setProperty("--pen", colour);
+  if (!width && !outline) return path.style.setProperty("--pen-opacity", opacity);
+  const paint = newPath(outline ?? path.getAttribute("d"));
+  if (outline) paint.setAttribute("transform", `scale(${outlineScale})`);
+  paint.classList.add("paint");
+  Object.assign(paint.style, outline ? { fill: colour, stroke: "none" } : { stroke: colour, strokeWidth: width }, { opacity });
+  byId("strokes").append(paint);
+  path.classList.add("painted");
+  if (highlighter || opacity < 1) path.style.setProperty("--pen-opacity", 0);
+}
+
 const canvas = {
   strokes: new Map(),
   selected: new Set(),
@@ -10,17 +29,20 @@ const canvas = {
   // While this is set, a drag draws instead of selecting.
   onDraw: null,
 
-  load(strokes) {
+  load(strokes, paper = "") {
+    byId("canvas").style.background = paper;
     byId("strokes").replaceChildren();
     this.strokes.clear();
-    for (const { index, points } of strokes) this.add(index, points);
+    // Highlighters come first, so that they lie below the writing.
+    const layer = ({ brush }) => (brush?.highlighter ? 0 : 1);
+    for (const { index, points, brush } of [...strokes].sort((a, b) => layer(a) - layer(b))) this.add(index, points, brush);
     this.select([]);
     this.fit();
   },
-  add(index, points) {
-    const path = document.createElementNS(byId("canvas").namespaceURI, "path");
-    path.setAttribute("d", pathData(points));
+  add(index, points, brush) {
+    const path = newPath(pathData(points));
     path.dataset.index = index;
+    if (brush) applyBrush(path, brush);
     byId("strokes").append(path);
     this.strokes.set(index, { points, path });
   },

@@ -23,7 +23,7 @@ async function show(file, page) {
   if (visit !== visits) return;
   Object.assign(shown, { file, page: data.page, pages: data.pages, version: data.version });
   byId("files").value = file;
-  canvas.load(data.strokes);
+  canvas.load(data.strokes, data.paper);
   sheet.load(data);
   showPlace(data.reviewed);
   if (data.error) return tell(data.error.message, true);

@@ -20,6 +20,7 @@ from inkformats.model.review import DETECTED, PageView, is_guessed, page_views, 
 from inkformats.model.tree import DECORATION, HUMAN
 
 from .document import Document
+from .strokes import drawing_of
 from .symbols import Symbols
 
 Json = dict[str, Any]
@@ -94,7 +95,6 @@ class Workspace:
         number = len(views) - 1 if request["page"] == "last" else request["page"]
         view: PageView = numbered(views, number, "page")
         sheet, strays = without_strays(Sheet.of(ink, view.indices))
-        scale = 20 / sheet.letter_height
         labels = [_record(from_node(node), not is_guessed(node)) for node in standing_decorations(view)]
         guessed = {index for node in view.nodes if node.is_a(DECORATION) for index in node.stroke_indices}
         return {
@@ -103,10 +103,7 @@ class Workspace:
             "version": version,
             "savesTo": document.destination(ink).name,
             "reviewed": view.reviewed,
-            "strokes": [
-                {"index": index, "points": ((points - sheet.bounds[:2]) * scale).round(1).tolist()}
-                for index, points in zip(sheet.indices.tolist(), sheet.polylines(), strict=True)
-            ],
+            **drawing_of(ink, sheet),
             "labels": labels,
             "cleared": sorted(guessed - {index for label in labels for index in label["strokes"]}),
             "warnings": [*(warning.message for warning in ink.warnings), *([f"Not shown: {strays}"] if strays else [])],

@@ -1,7 +1,6 @@
 """Lays an Ink out as a scene: pages in a grid, labels in colour, a legend."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -11,12 +10,12 @@ from ..errors import InkError
 from ..geometry.sheet import Sheet, union
 from ..geometry.strays import Strays, without_strays
 from ..io.target import Target
-from ..model import Ink, Node, Span, Stroke
-from ..model.context import MM_PER_UNIT
+from ..model import Ink, Node, Span
 from ..model.readings import LAYOUT, MADE_BY
 from ..model.review import page_views, standing_decorations
 from ..model.tree import DECORATION, HINT
-from .scene import INK, MUTED, PALETTE, STRAY_INK, Caption, Line, Scene, printable
+from .brushwork import LABEL_PENS, PENS_PER_WRITING_SIZE, Brushwork
+from .scene import MUTED, PALETTE, STRAY_INK, WHITE, Caption, Line, Scene, printable
 
 DEFAULT_WIDTH = 1200
 WIDTHS = range(64, 8001)
@@ -30,20 +29,25 @@ def picture_of(ink: Ink, target: Target) -> Scene:
     if width not in WIDTHS:
         raise InkError(f"a picture's width must be from {WIDTHS[0]} to {WIDTHS[-1]} pixels")
     target.lose("picture", "everything but the look of the ink: a picture cannot be read back")
-    scene = compose(ink, width, target.options.levels)
+    scene = compose(ink, width, target.options.levels, target.options.colours == "pen")
     if scene.strays:
         target.lose(STRAY_INK, str(scene.strays))
     return scene
 
 
-def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = ()) -> Scene:
-    """Nodes of the given levels get frames and captions. Decorations colour their strokes, or else levels do."""
+def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = (), pen_colours: bool = False) -> Scene:
+    """Nodes of the given levels get frames and captions.
+
+    Decorations colour their strokes, or else levels do. With `pen_colours`, neither does.
+    """
     if not levels and any(node.attributes.get(MADE_BY) == LAYOUT for node in ink.walk()):
         levels = ("drawing", "paragraph", "line", "word")
     framed = [node for node in ink.walk() if any(node.is_a(level) for level in levels)]
     marked = [(node.text or DECORATION, node) for view in page_views(ink) for node in standing_decorations(view)]
     if not marked and not levels:
         marked = [(node.level, node) for node in ink.walk() if node.spans and node.level.lower() not in _PLAIN_LEVELS]
+    if pen_colours:
+        marked = []
     counts = Counter([*(name for name, _ in marked), *(node.level for node in framed)])
     spare = [colour for colour in PALETTE if colour not in (KIND_COLOURS.get(name) for name in counts)]
     others = [name for name in counts if name not in KIND_COLOURS]
@@ -65,7 +69,7 @@ class Layout:
     """Pages side by side at one scale. Far strays are left out, and named in `scene.strays`."""
 
     def __init__(self, ink: Ink, width: int):
-        self._ink = ink
+        self._strokes = ink.strokes
         sheets = [(page, *without_strays(Sheet.of(ink, indices))) for page, indices in ink.page_strokes()]
         pages = [(page, sheet) for page, sheet, _ in sheets if len(sheet)]
         strays = [each for _, _, each in sheets if each]
@@ -73,16 +77,17 @@ class Layout:
         hints = [
             [node for node in (page.children if page else ink.nodes) if _region(node) is not None] for page, _ in pages
         ]
-        bounds = [
-            union(np.array([sheet.bounds, *map(_region, own)])) for (_, sheet), own in zip(pages, hints, strict=True)
-        ]
-        sizes = np.array([box[2:] - box[:2] for box in bounds] or [(1.0, 0.1)]).max(axis=0)
+        self._brushwork = [Brushwork(ink.strokes, sheet) for _, sheet in pages]
         columns = math.ceil(math.sqrt(len(pages) or 1))
         rows = math.ceil((len(pages) or 1) / columns)
         margin = min(MARGIN, width / (4 * columns))
         cell = width / columns - 2 * margin
-        # Tall ink is fitted by its height, so that no picture is more than one and a half times as tall as wide.
-        self._zoom = cell / (max(sizes[0], sizes[1] / 1.5) if sizes.max() > 1e-100 else 1.0)
+        regions = [list(map(_region, own)) for own in hints]
+        bounds = [union(np.array([sheet.bounds, *own])) for (_, sheet), own in zip(pages, regions, strict=True)]
+        sizes, self._zoom = _fit(bounds, cell)
+        if any(each.reaches.max() * self._zoom > margin / 2 for each in self._brushwork):
+            bounds = [union(np.array([box, each.bounds])) for box, each in zip(bounds, self._brushwork, strict=True)]
+            sizes, self._zoom = _fit(bounds, cell)
         row_height = sizes[1] * self._zoom + 2 * margin
         self.scene = Scene(width, math.ceil(rows * row_height))
         if strays:
@@ -90,43 +95,34 @@ class Layout:
         self._shifts: dict[int, np.ndarray] = {}
         self._hint_shifts: dict[int, np.ndarray] = {}
         self._points: dict[int, np.ndarray] = {}
+        self._papers: list[np.ndarray] = []
         for number, (page, sheet) in enumerate(pages):
             corner = np.array([number % columns * width / columns, number // columns * row_height]) + margin
             shift = corner - bounds[number][:2] * self._zoom
             self._hint_shifts |= {id(node): shift for node in hints[number]}
             for index, points in zip(sheet.indices.tolist(), sheet.polylines(), strict=True):
                 self._shifts[index], self._points[index] = shift, points * self._zoom + shift
+            border = 4 if len(pages) > 1 else margin
+            self._papers.append(np.array([*(corner - border), *(corner + sizes * self._zoom + border)]))
             if len(pages) > 1:
-                self.scene.frame(np.array([*(corner - 4), *(corner + sizes * self._zoom + 4)]), "#d0d0d0")
+                self.scene.frame(self._papers[-1], "#d0d0d0")
                 self.scene.captions.append(Caption(corner[0], corner[1] - 9, _page_title(page, number), MUTED, 12))
         letters = np.median([sheet.writing_size for _, sheet in pages] or [1.0]) * self._zoom
-        self._pen = float(np.clip(letters / 11, 1.0, 4.0))
+        self._pen = float(np.clip(letters / PENS_PER_WRITING_SIZE, 1.0, 4.0))
 
     def draw_strokes(self, colours: Mapping[Span, str]) -> None:
         whole = {span.stroke: colour for span, colour in colours.items() if span.whole}
-        for index, points in self._points.items():
-            plain = self._brushed(self._ink.strokes[index], points)
-            self.scene.lines.append(Line(points, whole[index], self._pen * 1.25) if index in whole else plain)
+        for page, (brushwork, box) in enumerate(zip(self._brushwork, self._papers, strict=True), 1):
+            shift = self._shifts[int(brushwork.sheet.indices[0])]
+            paper, lines = brushwork.lines(self._zoom, shift, self._pen, whole)
+            if paper != WHITE:
+                self.scene.papers.append((box, paper))
+            self.scene.lines += (line._replace(page=page) for line in sorted(lines, key=lambda x: not x.is_highlighter))
         for span, colour in colours.items():
-            if not span.whole and len(
-                points := self._points.get(span.stroke, np.empty((0, 2)))[span.start : span.stop]
-            ):
-                self.scene.lines.append(Line(points, colour, self._pen * 1.25))
-
-    def _brushed(self, stroke: Stroke, points: np.ndarray) -> Line:
-        line = Line(points, INK, self._pen)
-        if stroke.brush is None:
-            return line
-        colour, size, clearness = (stroke.brush.get(name) for name in ("color", "width", "transparency"))
-        if colour and re.fullmatch(r"#[0-9A-Fa-f]{6}", colour.value):
-            line = line._replace(colour=colour.value)
-        if size and size.unit in MM_PER_UNIT and stroke.context.has_scale and re.fullmatch(r"\d*\.?\d+", size.value):
-            line = line._replace(
-                width=float(np.clip(float(size.value) * MM_PER_UNIT[size.unit or ""] * self._zoom, 1, 80))
-            )
-        if clearness and re.fullmatch(r"[0-9]{1,3}", clearness.value):
-            line = line._replace(opacity=1 - min(int(clearness.value), 230) / 255)
-        return line
+            if span.whole or span.stroke not in self._points or self._strokes[span.stroke].is_highlighter:
+                continue
+            if len(points := self._points[span.stroke][span.start : span.stop]):
+                self.scene.lines.append(Line(points, colour, self._pen * LABEL_PENS))
 
     def draw_frame(self, node: Node, colour: str, padding: float) -> None:
         spans = [span for each in node.walk() for span in each.spans if span.stroke in self._points]
@@ -161,6 +157,13 @@ class Layout:
             and (index := next((i for i in node.stroke_indices if i in self._shifts), None)) is not None
         ):
             self.scene.lines.append(Line(ends * self._zoom + self._shifts[index], MUTED, 1.0, 0.6))
+
+
+def _fit(bounds: list[np.ndarray], cell: float) -> tuple[np.ndarray, float]:
+    """The size that holds any of the pages, and the zoom that fits it into a cell of this width."""
+    sizes = np.array([box[2:] - box[:2] for box in bounds] or [(1.0, 0.1)]).max(axis=0)
+    # Tall ink is fitted by its height, so that no picture is more than one and a half times as tall as wide.
+    return sizes, cell / (max(sizes[0], sizes[1] / 1.5) if sizes.max() > 1e-100 else 1.0)
 
 
 def _numbers(value: object, shape: tuple[int, ...]) -> np.ndarray | None:

@@ -9,6 +9,7 @@ from PIL import Image, ImageDraw
 from ..geometry.sheet import Sheet
 from ..geometry.strays import without_strays
 from ..io.target import Target
+from .brushwork import Brushwork
 from .scene import STRAY_INK
 
 _FINER = 4
@@ -17,6 +18,9 @@ _WIDEST = 100
 
 def crop_png(sheet: Sheet, height: int, pen_width: float, target: Target, least_height: float = 0.0) -> bytes:
     """Ink lower than `least_height` is not enlarged to fill the picture, so that a dot stays a dot."""
+    if sheet.strokes and not (is_writing := Brushwork(sheet.strokes, sheet).is_writing).all():
+        target.lose("brushes", "strokes of a highlighter or of white paint, which in black would cross out the writing")
+        sheet = sheet.only(is_writing)
     sheet, strays = without_strays(sheet)
     if strays:
         target.lose(STRAY_INK, str(strays))

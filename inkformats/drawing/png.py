@@ -3,9 +3,11 @@
 import io
 from functools import cache
 
-from PIL import Image, ImageColor, ImageDraw, ImageFont
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
 
-from .scene import Scene
+from .scene import Line, Scene
+from .tips import is_plain, polygons_of
 
 # Pillow's own font is Latin only. These cover more, where the system has them.
 _WIDE_FONTS = ("NotoSansCJK-Regular.ttc", "wqy-zenhei.ttc", "Arial Unicode.ttf", "msgothic.ttc", "DejaVuSans.ttf")
@@ -16,19 +18,44 @@ def to_png(scene: Scene, mode: str = "RGB") -> bytes:
     zoom = 4 if scene.width * scene.height < 500_000 else 3 if scene.width <= 2000 else 1 + (scene.width <= 4000)
     image = Image.new(mode, (scene.width * zoom, max(scene.height, 1) * zoom), "white")
     draw = ImageDraw.Draw(image)
-    for line in sorted(scene.lines, key=lambda line: line.opacity == 1):
-        shade = (round(255 - (255 - part) * line.opacity) for part in ImageColor.getrgb(line.colour))
-        colour = "#" + bytes(shade).hex()
-        points, radius = line.points * zoom, line.width * zoom / 2
-        draw.line(points.ravel().tolist(), colour, max(round(2 * radius), 1))
-        for x, y in (points if radius > 1.6 else points[[0, -1]]).tolist():
-            draw.ellipse((x - radius, y - radius, x + max(radius - 1, 0), y + max(radius - 1, 0)), colour)
+    for box, colour in scene.papers:
+        draw.rectangle((box * zoom).tolist(), colour)
+    for line in scene.lines:
+        if line.opacity == 1:
+            _trace(draw, line, line.points * zoom, zoom, line.colour)
+        else:
+            _blend(image, line, zoom)
     for x, y, text, colour, size in scene.captions:
         shown = "".join(each if each.isascii() or _has_glyph(each) else f"U+{ord(each):04X}" for each in text)
         draw.text((x * zoom, y * zoom), shown, colour, _font(size * zoom, shown.isascii()), anchor="ls")
     output = io.BytesIO()
     image.reduce(zoom).save(output, "PNG")
     return output.getvalue()
+
+
+def _trace(draw: ImageDraw.ImageDraw, line: Line, points: np.ndarray, zoom: int, fill: str | int) -> None:
+    """`points` are the line's, in the pixels of what is drawn on."""
+    if not is_plain(line):
+        # Pillow fills every pixel that an edge touches, which adds one to the size.
+        width, height = (max(size * zoom - 1, 0.1) for size in (line.width, line.height or line.width))
+        for polygon in polygons_of(line._replace(points=points, width=width, height=height)):
+            draw.polygon(polygon, fill)
+        return
+    radius = line.width * zoom / 2
+    draw.line(points.ravel().tolist(), fill, max(round(2 * radius), 1))
+    for x, y in (points if radius > 1.6 else points[[0, -1]]).tolist():
+        draw.ellipse((x - radius + 0.5, y - radius + 0.5, x + max(radius - 0.5, 0.5), y + max(radius - 0.5, 0.5)), fill)
+
+
+def _blend(image: Image.Image, line: Line, zoom: int) -> None:
+    """Through a mask, so that a see-through line is no darker where it crosses itself."""
+    points = line.points * zoom
+    reach = max(line.width, line.height or 0) * (1 if line.swell is None else line.swell.max()) * zoom / 2 + 2
+    corner = np.clip(points.min(axis=0) - reach, 0, image.size).astype(int)
+    width, height = (np.clip(points.max(axis=0) + reach, 0, image.size).astype(int) - corner).tolist()
+    mask = Image.new("L", (width, height))
+    _trace(ImageDraw.Draw(mask), line, points - corner, zoom, round(255 * line.opacity))
+    image.paste(line.colour, (int(corner[0]), int(corner[1])), mask)
 
 
 @cache

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.strays import Strays
+from ..model.brushes import ELLIPSE
 
 INK = "#1b1b1b"
+WHITE = "#ffffff"
 MUTED = "#6b6b6b"
 # Okabe and Ito's colours, which stay apart under colour blindness, and then some darker ones.
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c6d31", "#b2182b", "#4d9221")
@@ -17,10 +19,20 @@ STRAY_INK = "stray-ink"
 
 
 class Line(NamedTuple):
+    """`width`, `height` and `tip` give the pen's tip, and `swell` a factor on its size at each point.
+
+    A line that is a stroke of the ink has its `page`, counted from 1. Frames, guides and legends have none.
+    """
+
     points: np.ndarray
     colour: str = INK
     width: float = 1.5
     opacity: float = 1.0
+    height: float | None = None
+    tip: str = ELLIPSE
+    swell: np.ndarray | None = None
+    is_highlighter: bool = False
+    page: int | None = None
 
 
 class Caption(NamedTuple):
@@ -40,6 +52,8 @@ class Scene:
     lines: list[Line] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
     strays: Strays | None = None
+    # Boxes that are not white, with their colours, below everything else.
+    papers: list[tuple[np.ndarray, str]] = field(default_factory=list)
 
     def frame(self, box: np.ndarray, colour: str, width: float = 1.0) -> None:
         left, top, right, bottom = box

@@ -4,12 +4,14 @@ import os
 from dataclasses import replace
 from typing import IO, Any
 
-from ..errors import InkError
+from ..errors import InkError, Notice
 from ..formats import registry
 from ..io.collector import collector_paused
 from ..io.ledger import note_read
+from ..io.losses import count_of
 from ..io.source import Journal, ReadOptions, Source
 from ..model import Ink
+from ..model.hover import split_at_hover
 
 Readable = str | os.PathLike[str] | bytes | IO[Any]
 
@@ -65,4 +67,10 @@ def read_source(source: Source, format: registry.Format) -> Ink:
             raise
         message = f"{error.message}; the file is not UTF-8, so naming its --encoding may help"
         raise InkError(message, error.code, error.file, error.line) from None
-    return replace(ink, warnings=ink.warnings + journal.warnings(), format=format.name, files=tuple(journal.files))
+    warnings = ink.warnings + journal.warnings()
+    ink, with_hover = split_at_hover(ink)
+    if with_hover:
+        # Nothing was repaired or assumed, so a strict read goes on.
+        message = f"the tip switch (S) shows hover in {count_of(with_hover, 'trace')}; those points are pen-up traces"
+        warnings.append(Notice("hover", message, source.name))
+    return replace(ink, warnings=warnings, format=format.name, files=tuple(journal.files))

@@ -13,8 +13,9 @@ from ..io.atomic import write_files
 from ..io.ledger import recording
 from ..model import Ink, Stroke
 from ..model.editing import select
+from ..model.hover import split_at_hover, with_erasers_lifted
 from .reading import read
-from .writing import Encoded
+from .writing import ERASERS, Encoded
 
 _EXACT_FORMATS = ("inkml", "upx", "parquet")
 _LABEL_LOSSES = {"labels", "level-names", "characters", "point-ranges", "page-details", "line-levels", "further-labels"}
@@ -44,6 +45,11 @@ def verify(ink: Ink, encoded: Encoded) -> None:
 
 def differences(ink: Ink, back: Ink, encoded: Encoded) -> Iterator[str]:
     lost = {loss.code for loss in encoded.losses}
+    # Ink that a program made may still hold hover, which reading splits off.
+    if len(back.strokes) > len(ink.strokes):
+        ink, _ = split_at_hover(ink)
+    if ERASERS in lost:
+        ink, _ = with_erasers_lifted(ink)
     if lost & {"pen-up", "empty-strokes"}:
         ink = select(
             ink, [index for index, stroke in enumerate(ink.strokes) if _is_written(stroke, lost, encoded.format)]

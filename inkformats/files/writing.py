@@ -11,11 +11,16 @@ from .. import limits
 from ..errors import INK_CHANGED, InkError, Loss, Notice
 from ..formats import registry
 from ..io.atomic import write_files
+from ..io.losses import count_of
 from ..io.target import Target, WriteOptions
 from ..model import Ink
+from ..model.hover import with_erasers_lifted
 
 # A picture is how a person finds out whether labels fit their ink.
 _PICTURES = ("svg", "png")
+# These store an eraser as one, or leave it out themselves. Any other format gets its path as a pen-up trace.
+_KNOW_ERASERS = ("inkml", "upx", "parquet", "myscript", *_PICTURES)
+ERASERS = "erasers"
 
 
 @dataclass(frozen=True)
@@ -52,12 +57,14 @@ def write(
     language: str = "en_US",
     width: int | None = None,
     levels: Sequence[str] = (),
+    colours: str = "labels",
 ) -> list[Loss]:
     """Write ink to a path or a binary file object. "x.upx" also writes its ink file, "x.inkml".
 
     The format comes from the suffix, unless `format` names it. `lossless` refuses an output that would lose anything.
     Without `overwrite`, an existing file is refused. The rest apply to some formats: `coding` to InkML, `shape` to pen
-    JSON, `mm_per_unit` where a scale is needed, `language` to MyScript, and `width` and `levels` to pictures.
+    JSON, `mm_per_unit` where a scale is needed, `language` to MyScript, and `width`, `levels` and `colours`
+    ("labels" or "pen") to pictures.
 
     Returns what the format could not hold, each with `.code` and `.message`. Raises InkError, and leaves no file, if it
     cannot be written.
@@ -69,7 +76,8 @@ def write(
     True
     """
     # The default is no order to rewrite ink that is on disk already.
-    options = WriteOptions(None if coding == "explicit" else coding, shape, mm_per_unit, language, width, tuple(levels))
+    asked = None if coding == "explicit" else coding
+    options = WriteOptions(asked, shape, mm_per_unit, language, width, tuple(levels), colours=colours)
     if isinstance(path, str | os.PathLike):
         encoded = encode(ink, Path(path), format, options, lossless, overwrite)
         write_files(encoded.files, overwrite)
@@ -98,6 +106,10 @@ def encode(
     target = Target(without_gz(path).name, options, replaces=path if overwrite else None)
     if chosen.name not in _PICTURES:
         refuse_labels_on_other_ink(ink)
+    if chosen.name not in _KNOW_ERASERS:
+        ink, erasers = with_erasers_lifted(ink)
+        if erasers:
+            target.lose(ERASERS, f"the tool of {count_of(erasers, 'eraser path')}, treated as pen-up and not as ink")
     try:
         _check_tree(ink)
         data = chosen.write(ink, target)

@@ -1,7 +1,7 @@
 """The visible strokes of one page in one array, with their measures computed in bulk."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
@@ -24,7 +24,8 @@ _FULL_WEIGHT_SIZES, _LETTER_QUANTILE = 6, 0.4
 
 def is_visible(stroke: Stroke) -> bool:
     """Whether a stroke marks the paper. Readers flag a pen's stray records as junk."""
-    return stroke.pen_down and len(stroke) > 0 and stroke.context.has_position and "junk" not in stroke.kept
+    has_path = len(stroke) > 0 and stroke.context.has_position and "junk" not in stroke.kept
+    return has_path and stroke.pen_down and not stroke.is_eraser
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,8 @@ class Sheet:
     indices: np.ndarray
     xy: np.ndarray
     offsets: np.ndarray
+    # `ink.strokes`, for their brushes. Only a sheet made by `of` has them.
+    strokes: tuple[Stroke, ...] = field(default=(), repr=False)
 
     @classmethod
     def of(cls, ink: Ink, indices: Iterable[int] | None = None) -> "Sheet":
@@ -49,7 +52,7 @@ class Sheet:
             placed = near[:, 0] & near[:, 1]
             counts = np.add.reduceat(placed.astype(np.intp), np.cumsum(counts) - counts)
             xy = xy[placed]
-        return cls(np.array(shown, dtype=np.intp)[counts > 0], xy, np.cumsum([0, *counts[counts > 0]]))
+        return cls(np.array(shown, dtype=np.intp)[counts > 0], xy, np.cumsum([0, *counts[counts > 0]]), strokes)
 
     def __len__(self) -> int:
         return len(self.indices)

@@ -7,6 +7,7 @@ from ..errors import InkError, Loss, Notice, brief
 
 CODINGS = ("explicit", "first", "second")
 SHAPES = ("dots", "page", "export")
+COLOURS = ("labels", "pen")
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,13 @@ class WriteOptions:
     levels: tuple[str, ...] = ()
     # UPX only: the relative path of a file that holds the writers and label sources.
     definitions: str | None = None
+    colours: str = "labels"
 
     def __post_init__(self) -> None:
         if self.coding is not None and self.coding not in CODINGS:
             raise InkError(f"unknown coding {brief(self.coding)}; use {', '.join(CODINGS)}")
+        if self.colours not in COLOURS:
+            raise InkError(f"unknown colours {brief(self.colours)}; use {', '.join(COLOURS)}")
         if self.shape is not None and self.shape not in SHAPES:
             raise InkError(f"unknown pen JSON shape {brief(self.shape)}; use {', '.join(SHAPES)}")
 

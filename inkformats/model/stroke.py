@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .brushes import ERASER, Look, highlights, look_from, settings_of
 from .context import Brush, Channel, Context
 
 PEN_DOWN, PEN_UP, INDETERMINATE = "penDown", "penUp", "indeterminate"
@@ -63,6 +64,23 @@ class Stroke:
     def pen_down(self) -> bool:
         """False only where the pen is known to have been in the air."""
         return self.kind != PEN_UP
+
+    @property
+    def is_highlighter(self) -> bool:
+        """Whether its brush has the tool "highlighter", a `rasterOp` such as maskPen, or a wide see-through tip."""
+        return self.brush is not None and highlights(settings_of(self.brush), self.context)
+
+    @property
+    def is_eraser(self) -> bool:
+        """Whether its brush has the tool "eraser". Such a path is kept, but neither drawn nor analysed."""
+        return self.brush is not None and settings_of(self.brush).tool == ERASER
+
+    def look(self, xy_per_mm: float = 96 / 25.4) -> Look:
+        """Returns `.colour`, `.opacity`, `.tip`, the tip's `.width` and `.height`, and their `.swell` at each point.
+
+        Sizes are in the units of `xy`. `xy_per_mm` serves only where the brush has a unit and the ink has no scale.
+        """
+        return look_from(self.brush, self.context, self.values, xy_per_mm)
 
     @property
     def xy(self) -> np.ndarray:

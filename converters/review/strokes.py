@@ -1,0 +1,39 @@
+"""A page's strokes as the review page draws them."""
+
+from typing import Any
+
+from inkformats import Ink
+from inkformats.drawing.brushwork import Brushwork
+from inkformats.drawing.scene import Line
+from inkformats.drawing.svg import outline_data
+from inkformats.drawing.tips import is_plain
+from inkformats.geometry.sheet import Sheet
+from inkformats.model.brushes import Look
+
+# In the page's own units: the height of a letter, and the width of a stroke that states none.
+_LETTER, _PEN = 20, 1.5
+# Brushes are painted this many times too large and then shrunk, so that they stay true when the page is zoomed in.
+_FINER = 4
+
+
+def drawing_of(ink: Ink, sheet: Sheet) -> dict[str, Any]:
+    """The colour of the `paper`, and the `strokes`: each with its `index`, its `points` and any `brush`."""
+    scale = _FINER * _LETTER / sheet.letter_height
+    brushwork = Brushwork(ink.strokes, sheet)
+    paper, lines = brushwork.lines(scale, -sheet.bounds[:2] * scale, _FINER * _PEN, {})
+    strokes = [
+        {"index": index, "points": (line.points / _FINER).round(1).tolist()} | _brush(line, look)
+        for index, line, look in zip(sheet.indices.tolist(), lines, brushwork.looks, strict=True)
+    ]
+    return {"paper": paper, "strokes": strokes}
+
+
+def _brush(line: Line, look: Look) -> dict[str, Any]:
+    brush: dict[str, Any] = {"colour": line.colour, "opacity": line.opacity, "highlighter": line.is_highlighter}
+    if not is_plain(line):
+        brush |= {"outline": outline_data(line), "outlineScale": 1 / _FINER}
+    elif look.width or look.is_highlighter:
+        brush["width"] = line.width / _FINER
+    elif look.colour is None and look.opacity == 1:
+        return {}
+    return {"brush": brush}

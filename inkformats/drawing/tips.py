@@ -1,0 +1,58 @@
+"""The area that a shaped or swelling tip covers, as polygons that SVG and PNG both fill."""
+
+from functools import cache
+
+import numpy as np
+
+from ..model.brushes import DROP, ELLIPSE, RECTANGLE
+from .scene import Line
+
+# A curved tip has so many corners while its larger side is under so many pixels, and else the most.
+_CORNERS_BELOW_PIXELS, _MOST_CORNERS = ((8, 3), (16, 16)), 48
+# The tip is printed at a point where its size changes by more than this share of the step to it.
+_SUDDEN_SWELL = 0.3
+
+
+def is_plain(line: Line) -> bool:
+    """Whether it is a line of one width with round ends."""
+    return line.tip == ELLIPSE and line.swell is None and line.height in (None, line.width)
+
+
+@cache
+def _unit_tip(shape: str, corners: int) -> np.ndarray:
+    """A convex polygon 1 wide and 1 high around the origin, clockwise on the screen."""
+    if shape == RECTANGLE:
+        return np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
+    if shape == DROP:
+        # A point at the top, and the two tangents from it to a round belly.
+        angles = np.linspace(-np.pi / 6, 7 * np.pi / 6, corners + 1)
+        return np.vstack([(0, -0.5), np.column_stack([np.cos(angles) / 2, np.sin(angles) / 3 + 1 / 6])])
+    angles = np.linspace(0, 2 * np.pi, corners, endpoint=False)
+    return np.column_stack([np.cos(angles), np.sin(angles)]) / 2
+
+
+def polygons_of(line: Line) -> list[list[float]]:
+    """Polygons as x y x y ..., whose union is the line: a band for each step, and the tip at ends and turns.
+
+    All run the same way round, so that overlaps leave no holes under the nonzero rule.
+    """
+    size = np.array([line.width, line.height or line.width])
+    swell = np.ones(len(line.points)) if line.swell is None else line.swell
+    largest = size.max() * swell.max()
+    tip = _unit_tip(line.tip, next((n for n, most in _CORNERS_BELOW_PIXELS if largest < most), _MOST_CORNERS)) * size
+    # A resting pen leaves its largest print.
+    moved = np.flatnonzero(np.append(True, np.diff(line.points, axis=0).any(axis=1)))
+    points, swell = line.points[moved], np.maximum.reduceat(swell, moved)[:, None]
+
+    steps = np.diff(points, axis=0)
+    sideways = steps[:, 1:] * tip[:, 0] - steps[:, :1] * tip[:, 1]
+    left, right = sideways.argmax(axis=1), sideways.argmin(axis=1)
+    starts, ends = (points[:-1], swell[:-1]), (points[1:], swell[1:])
+    corners = ((starts, left), (ends, left), (ends, right), (starts, right))
+    bands = np.hstack([centres + tip[side] * factors for (centres, factors), side in corners])
+
+    printed = np.ones(len(points), dtype=bool)
+    sudden = np.abs(np.diff(swell[:, 0])) * size.max() > _SUDDEN_SWELL * np.hypot(*steps.T)
+    printed[1:-1] = (left[1:] != left[:-1]) | (right[1:] != right[:-1]) | sudden[1:] | sudden[:-1]
+    prints = points[printed, None] + tip * swell[printed, None]
+    return [*bands.tolist(), *prints.reshape(len(prints), -1).tolist()]
