@@ -14,7 +14,9 @@ from typing import IO
 
 from inkformats import InkError, limits
 from inkformats.errors import cause_of
-from inkformats.formats.neonotes import holds_notebook
+from inkformats.formats.neonotes.notebook import notebook_roots
+from inkformats.formats.registry import all_formats
+from inkformats.io.folders import is_hidden
 
 _SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
 _DAMAGED = "it is damaged, cut short or locked with a password"
@@ -41,11 +43,19 @@ def archive_stem(path: Path) -> str | None:
 
 
 def _is_notebook(path: Path) -> bool:
+    """Whether the zip holds one notebook and no other ink."""
     try:
-        with zipfile.ZipFile(path) as archive:
-            return holds_notebook(archive.namelist())
+        names = [name.replace("\\", "/").lstrip("/") for name, _, _ in _members(path)]
     except _FAULTS:
         return False
+    roots = notebook_roots(names)
+    if len(roots) != 1:
+        return False
+    root, ink_suffixes = roots.pop(), tuple(suffix for each in all_formats() if each.read for suffix in each.suffixes)
+    return path.name.lower().endswith(ink_suffixes) or all(
+        is_hidden(name) or (name.startswith(root) and not name.lower().removesuffix(".gz").endswith(ink_suffixes))
+        for name in names
+    )
 
 
 def _members(path: Path) -> Iterator[Member]:

@@ -17,14 +17,17 @@ from inkformats.files.discovery import (
     PassedOver,
     Why,
     glob_matches,
-    glob_root,
     is_pattern,
     names_in,
     support_files,
 )
 from inkformats.files.guard import refuse_inputs
+from inkformats.files.inputs import home_of, names_many
+from inkformats.files.names import named
 from inkformats.files.page_files import PageFiles
+from inkformats.files.sniffing import is_collection
 from inkformats.formats.upx.sharing import ink_files_of, is_upx_name
+from inkformats.io.folders import files_of
 from inkformats.io.ledger import is_same_file
 
 from .archives import archive_stem, unpack
@@ -49,7 +52,16 @@ class Item(NamedTuple):
 
 
 def is_batch(sources: Sequence[Path]) -> bool:
-    return len(sources) > 1 or sources[0].is_dir() or is_pattern(sources[0]) or archive_stem(sources[0]) is not None
+    return len(sources) > 1 or names_many(sources[0]) or archive_stem(sources[0]) is not None
+
+
+def _members_of(path: str) -> list[Path]:
+    """The files of an input that is a folder."""
+    try:
+        return files_of(Path(path)) if os.path.isdir(path) else []
+    except InkError:
+        # Reading it says why.
+        return []
 
 
 class Plan:
@@ -68,10 +80,7 @@ class Plan:
         self._support_in = cache(lambda folder: support_files(folder, names_in(folder)))
         # By reason: the number of files, and the first.
         self.passed_over: dict[Why, tuple[int, str]] = {}
-        homes = [
-            Path(os.path.abspath(glob_root(s) if is_pattern(s) else s if s.is_dir() else s.parent)) for s in sources
-        ]
-        self._base = os.path.commonpath(homes)
+        self._base = os.path.commonpath([os.path.abspath(home_of(source)) for source in sources])
         for number, source in enumerate(sources):
             self._number = number
             self._add_source(source, len(sources) > 1)
@@ -89,7 +98,7 @@ class Plan:
         if (stem := archive_stem(source)) is not None:
             self._add_archive(source, f"{self._name(os.path.abspath(source.with_name(stem)))}/" if among_others else "")
             return
-        if source.is_dir():
+        if is_collection(source):
             self._add_found(self._finder.in_tree(source))
         elif is_pattern(source):
             archives = [path for path in glob_matches(source) if archive_stem(path) is not None]
@@ -100,7 +109,7 @@ class Plan:
         elif among_others and self._destination and source.name in self._support_in(source.parent):
             self._add_found([PassedOver(source, Why.SUPPORT)])
         else:
-            self._add_found([PageFiles(source)])
+            self._add_found([PageFiles(named(source))])
 
     def _add_archive(self, archive: Path, prefix: str) -> None:
         folder = self._scratch / f"archive{self._number}" / prefix
@@ -109,6 +118,8 @@ class Plan:
             self._add(Item(f"{archive}!{name}", name, f"{archive}!{name}", error=cause))
 
         def names(file: Path) -> tuple[str, str]:
+            if file == folder:
+                return prefix.rstrip("/") or archive_stem(archive) or archive.name, str(archive)
             name = file.relative_to(folder).as_posix()
             return prefix + name, f"{archive}!{name}"
 
@@ -140,6 +151,9 @@ class Plan:
 
     def _add(self, item: Item) -> None:
         size = os.path.getsize(item.path) if os.path.isfile(item.path) else 0
+        for member in _members_of(item.path):
+            size += member.stat().st_size
+            self._protect(member)
         texts = map(os.fsencode, (item.path, item.name, item.shown))
         row = [*texts, size, item.error and os.fsencode(item.error), self._number, pickle.dumps(item.files)]
         self._db.execute("insert or ignore into items values (?, ?, ?, ?, ?, ?, ?)", row)

@@ -14,11 +14,12 @@ from inkformats.errors import Notice
 from inkformats.files.discovery import namesakes, page_of_file
 from inkformats.files.guard import Outputs
 from inkformats.files.locking import locked
-from inkformats.files.names import free_name_for_labels
+from inkformats.files.names import free_name_for_labels, named
 from inkformats.files.page_files import PageFiles
 from inkformats.files.writing import encode
 from inkformats.formats.upx.sharing import is_upx_name
 from inkformats.io.atomic import put_in_place
+from inkformats.io.folders import files_of
 from inkformats.io.target import WriteOptions
 from inkformats.model.carrying import matching_strokes, onto_new_export
 from inkformats.model.review import reviewed_strokes
@@ -29,8 +30,8 @@ class Document:
     """`path` is any of the page's files. With a `detector`, labels are carried onto an export that has grown."""
 
     def __init__(self, path: Path, reading: dict[str, Any], detector: Detector | None = None):
-        self._given, self._reading, self._detector = path, reading, detector
-        self._page = PageFiles(path)
+        self._given, self._reading, self._detector = named(path), reading, detector
+        self._page = PageFiles(self._given)
         self._ink: Ink | None = None
         self._version = ""
 
@@ -66,7 +67,8 @@ class Document:
     def _digest(self, files: Iterable[str]) -> str:
         """Files of the same name count too, since another server may save the page as one of them."""
         digest = hashlib.sha256()
-        for file in sorted({each.resolve() for each in (*map(Path, files), *namesakes(self._given))}):
+        paths = (*map(Path, files), *namesakes(self._given))
+        for file in sorted({each.resolve() for path in paths for each in files_of(path)}):
             digest.update(file.read_bytes() if file.is_file() else b"absent")
         return digest.hexdigest()
 

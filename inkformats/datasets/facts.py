@@ -1,6 +1,7 @@
 """What a dataset needs to know of each source before it writes any."""
 
 import hashlib
+import os
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from ..files.writing import refuse_labels_on_other_ink
 from ..geometry.sameness import TOLERANCE, normalised
 from ..geometry.sheet import Sheet
 from ..io.extension import used_sources
+from ..io.folders import files_of
 from ..model import Ink, Label, LabelSource, Writer
 from ..model.review import page_views, standing_decorations
 
@@ -34,6 +36,10 @@ class Facts:
 
 
 def sha256(path: Path | str) -> str:
+    """That of a folder covers the names and contents of its files."""
+    if os.path.isdir(path):
+        lines = (f"{sha256(file)}  {file.relative_to(path).as_posix()}\n" for file in files_of(Path(path)))
+        return hashlib.sha256(os.fsencode("".join(lines))).hexdigest()
     with open(path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

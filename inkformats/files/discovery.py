@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 
 from ..errors import InkError, Notice
 from ..formats.upx.sharing import ink_files_of, is_upx_name
+from ..io.folders import is_hidden
 from ..io.source import DEFINITIONS, MANIFEST
-from .names import is_copy, page_name, stem_of
+from .names import is_copy, named, page_name, stem_of
 from .page_files import PageFiles, pages_among
-from .sniffing import is_ink
+from .sniffing import is_collection, is_ink
 
 
 class Why(Enum):
@@ -56,6 +57,9 @@ class Finder:
 
     def in_tree(self, top: Path) -> Iterator[Found]:
         """Hidden files and linked folders are left out. A folder that cannot be listed is a page with an error."""
+        if top.is_dir() and not is_collection(top):
+            yield PageFiles(named(top))
+            return
         pending = [top]
         while pending:
             folder = pending.pop()
@@ -71,11 +75,11 @@ class Finder:
     def among(self, paths: Iterable[Path]) -> Iterator[Found]:
         """What a glob matched. Only these files can stand for each other."""
         paths = list(paths)
-        trees = {path for path in paths if path.is_dir()}
+        folders = {path for path in paths if path.is_dir()}
         names: dict[Path, list[str]] = defaultdict(list)
         for path in paths:
-            if trees.isdisjoint(path.parents):
-                if path in trees:
+            if folders.isdisjoint(path.parents):
+                if path in folders and is_collection(path):
                     yield from self.in_tree(path)
                 else:
                     names[path.parent].append(path.name)
@@ -111,13 +115,17 @@ def _page_of(path: Path, neighbours: Collection[str]) -> str:
 
 
 def _listing(folder: Path) -> tuple[list[str], list[Path]]:
+    """A folder that is one document counts as a file."""
     names, folders = [], []
     with os.scandir(folder) as entries:
         for entry in entries:
-            if entry.name.startswith(".") or entry.name == "__MACOSX":
+            if is_hidden(entry.name):
                 continue
             if entry.is_dir(follow_symlinks=False):
-                folders.append(Path(entry.path))
+                if is_collection(Path(entry.path)):
+                    folders.append(Path(entry.path))
+                else:
+                    names.append(entry.name)
             # A link that cannot be followed is kept, so that reading it says why.
             elif os.path.isfile(entry.path) or not os.path.exists(entry.path):
                 names.append(entry.name)
@@ -162,12 +170,12 @@ def page_of_file(path: Path, reading: Mapping[str, Any]) -> PageFiles:
 
 def pages_in(path: Path, finder: Finder) -> tuple[list[PageFiles], list[Notice]]:
     """A file itself, or the pages of a folder or glob in order of name. Also warns of folders that were left out."""
-    if not path.is_dir() and not is_pattern(path):
-        return [PageFiles(path)], []
+    if not is_collection(path) and not is_pattern(path):
+        return [PageFiles(named(path))], []
     found = finder.in_tree(path) if path.is_dir() else finder.among(glob_matches(path))
     pages, warnings = [], []
     for page in sorted((each for each in found if isinstance(each, PageFiles)), key=lambda each: each.path):
-        if page.error and os.path.isdir(page.path):
+        if page.error and is_collection(page.path):
             warnings.append(Notice(page.error.code, page.error.message, page.error.file))
         else:
             pages.append(page)

@@ -11,8 +11,9 @@ from ..errors import InkError, Notice, brief
 from ..formats.upx.sharing import is_upx_name
 from ..model import Ink
 from .discovery import Finder, PassedOver, Why, glob_root, is_pattern, pages_in
-from .names import page_name, stem_of
+from .names import named, page_name, stem_of
 from .page_files import PageFiles
+from .sniffing import is_collection
 
 One = str | os.PathLike[str] | Ink
 Given = One | Iterable[One]
@@ -52,8 +53,13 @@ def is_one(given: object) -> bool:
 
 
 def names_many(given: object) -> bool:
-    """Whether it is a folder or a glob."""
-    return isinstance(given, str | os.PathLike) and (os.path.isdir(given) or is_pattern(Path(given)))
+    """Whether it is a folder of inputs or a glob."""
+    return isinstance(given, str | os.PathLike) and (is_collection(Path(given)) or is_pattern(Path(given)))
+
+
+def home_of(path: Path) -> Path:
+    """The folder from which the names of an input's pages begin."""
+    return path if is_collection(path) else glob_root(path) if is_pattern(path) else named(path).parent
 
 
 def as_list(given: Any) -> list[Any]:
@@ -69,19 +75,19 @@ def gather(given: Given, finder: Finder) -> Inputs:
     if wrong := [each for each in listed if not is_one(each)]:
         raise InkError(f"an input must be a path or an Ink, not {brief(wrong[0])}")
     paths = [Path(each) for each in listed if not isinstance(each, Ink)]
-    files = _among_listed([path for path in paths if not path.is_dir() and not is_pattern(path)], finder)
+    files = _among_listed([named(path) for path in paths if not names_many(path)], finder)
     pages: list[Input] = []
     unlisted: list[Notice] = []
     for number, each in enumerate(listed, 1):
         if isinstance(each, Ink):
             pages.append(InMemory(each, Path(f"ink-{number}")))
-        elif Path(each) in files:
-            pages += filter(None, [files[Path(each)]])
+        elif (path := named(Path(each))) in files:
+            pages += filter(None, [files[path]])
         else:
             found, warnings = pages_in(Path(each), finder)
             pages += found
             unlisted += warnings
-    homes = [path if path.is_dir() else glob_root(path) if is_pattern(path) else path.parent for path in paths]
+    homes = list(map(home_of, paths))
     root = Path(os.path.commonpath([os.path.abspath(home) for home in homes or [Path()]]))
     return Inputs(_by_name(pages, root, keeps_folders=not any(map(is_pattern, paths))), root, unlisted)
 

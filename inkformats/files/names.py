@@ -20,6 +20,11 @@ def stem_of(name: AnyPath) -> AnyPath:
     return name.with_suffix("") if re.fullmatch(r"\.\d*[A-Za-z]\w*", name.suffix) else name
 
 
+def named(path: Path) -> Path:
+    """The same path, spelled so that it ends in its own name and not in "." or ".."."""
+    return Path(os.path.abspath(path)) if path.name in ("", "..") else path
+
+
 def page_name(upx: str, neighbours: Collection[str]) -> str:
     """The stem of the export that a UPX file may have been saved from: x, for x.upx, x.reviewed.upx and x.json.upx."""
     stem = _REVIEWED.sub("", stem_of(PurePath(upx)).name)

@@ -1,20 +1,42 @@
 """Tells ink from the other files of a folder."""
 
 import gzip
+import os
 import re
 import zlib
 from pathlib import Path
 
 from ..errors import InkError
 from ..formats import registry
+from ..io.folders import files_in
 from ..io.source import Journal, ReadOptions, Source
 
 _INK_SUFFIXES = (".inkml", ".upx", ".unp", ".unipen", ".dat", ".neonotes", ".parquet")
-_PEN_KEYS = re.compile(rb'"(dotArray|points|pageInfo)"|"strokes"\s*:\s*\[\s*[{\]]')
+_PEN_KEYS = re.compile(rb'"(dotArray|points|pageInfo|Dots|dotType)"|"(strokes|dots)"\s*:\s*\[\s*[{\]]')
 _HEAD_BYTES = 65536
 
 
+def is_collection(path: Path) -> bool:
+    """Whether it is a folder of separate inputs, and not one document such as an unpacked notebook."""
+    return os.path.isdir(path) and not _is_document(path)
+
+
+def _is_document(folder: Path) -> bool:
+    try:
+        if (claimed := registry.for_folder(folder)) is None:
+            return False
+        format, own = claimed[0], set(claimed[1])
+        # An archive may have been unpacked among other ink, which must not be hidden by it.
+        return folder.name.lower().endswith(format.suffixes) or not any(
+            is_ink(file) for file in files_in(folder) if file not in own
+        )
+    except (InkError, OSError):
+        return False
+
+
 def is_ink(path: Path) -> bool:
+    if os.path.isdir(path):
+        return _is_document(path)
     name = path.name.lower().removesuffix(".gz")
     if name.endswith(_INK_SUFFIXES):
         return True

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..errors import InkError
 from ..geometry.scale import millimetres_per_xy
 from ..geometry.sheet import Sheet
 from ..io.json_output import dump
@@ -15,9 +16,18 @@ DPI = 96
 MARGIN_PIXELS = 10
 # A Neo pen's raw pressure is divided by this. A channel that declares its maximum is divided by that.
 FULL_PRESSURE = 1000.0
+# As the pen app asks: assume no ruled lines, and reply with the box and strokes of each word and character.
+_CONFIGURATION = {
+    "text": {"guides": {"enable": False}, "mimeTypes": ["text/plain", "application/vnd.myscript.jiix"]},
+    "export": {"jiix": {"bounding-box": True, "strokes": True, "text": {"chars": True, "words": True}}},
+}
 
 
 def write(ink: Ink, target: Target) -> bytes:
+    if not len(Sheet.of(ink)):
+        raise InkError(
+            "there is no ink, and MyScript refuses a request without strokes", "no-ink", next(iter(ink.files), None)
+        )
     factor, estimate = millimetres_per_xy(ink, target.options.mm_per_unit)
     factor *= DPI / 25.4
     strokes = []
@@ -37,6 +47,8 @@ def write(ink: Ink, target: Target) -> bytes:
                 record["t"] = [round(time) for time in times.tolist()]
             if force and len(stroke) == len(x) and np.isfinite(stroke["F"]).all():
                 record["p"] = (stroke["F"] / (force.maximum or FULL_PRESSURE)).tolist()
+            if (times is not None and "t" not in record) or (force and "p" not in record):
+                target.lose("channels", "time or pressure, in strokes where some points lack it")
             strokes.append(record)
         right, bottom = sheet.bounds[2:] * factor + corner + MARGIN_PIXELS
         width = max(width, right)
@@ -49,7 +61,7 @@ def write(ink: Ink, target: Target) -> bytes:
             "xDPI": DPI,
             "yDPI": DPI,
             "contentType": "Text",
-            "configuration": {"lang": target.options.language},
+            "configuration": {"lang": target.options.language} | _CONFIGURATION,
             "width": math.ceil(round(width, 4)),
             "height": math.ceil(round(bottom, 4)),
             "strokeGroups": [{"strokes": strokes}],

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InkError, brief
@@ -21,13 +22,18 @@ ENTRY_POINT = "inkformats.formats"
 
 @dataclass(frozen=True)
 class Format:
-    """`sniff` says whether a source has this format. `write` gives the file's bytes and notes losses on the target."""
+    """`sniff` says whether a source has this format. `write` gives the file's bytes and notes losses on the target.
+
+    `claim` gives the files that make a folder one document of this format, or none. `read` finds them in
+    `source.archive`, as it does those of a zip.
+    """
 
     name: str
     suffixes: tuple[str, ...] = ()
     sniff: "Callable[[Source], bool] | None" = None
     read: "Callable[[Source], Ink] | None" = None
     write: "Callable[[Ink, Target], bytes] | None" = None
+    claim: Callable[[Path], list[Path]] | None = None
 
 
 def _lazy(module: str, function: str) -> Callable[..., Any]:
@@ -58,7 +64,13 @@ def _xml_root(*names: str) -> "Callable[[Source], bool]":
 
 _is_kanjivg = _lazy("kanjivg", "sniff")
 _BUILT_IN = (
-    Format("neonotes", (".neonotes", ".neonotes.zip"), _zip("neonotes"), _lazy("neonotes", "read")),
+    Format(
+        "neonotes",
+        (".neonotes", ".neonotes.zip"),
+        _lazy("neonotes.notebook", "sniff"),
+        _lazy("neonotes.notebook", "read"),
+        claim=_lazy("neonotes.notebook", "claim"),
+    ),
     Format("office", (".pptx", ".docx", ".xlsx"), _zip("office"), _lazy("office", "read")),
     Format(
         "parquet",
@@ -138,7 +150,19 @@ def named(name: str, ability: str) -> Format:
     raise _refusal(f"cannot {ability} the format {brief(name)}", ability)
 
 
+def for_folder(folder: Path) -> tuple[Format, list[Path]] | None:
+    """The format that claims a folder, and the files by which it does."""
+    for each in all_formats():
+        if each.claim and each.read and (files := each.claim(folder)):
+            return each, files
+    return None
+
+
 def for_content(source: "Source") -> Format:
+    if source.is_folder:
+        if claimed := for_folder(Path(source.name)):
+            return claimed[0]
+        raise source.error("unreadable", "cannot read it: it is a folder, and not an unpacked notebook")
     for each in all_formats():
         if each.sniff and each.read and each.sniff(source):
             return each

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import InkError, Notice, brief, cause_of
-from .compression import unwrap_gzip
+from .compression import Zip, unwrap_gzip
 from .encodings import marked_encoding, to_utf8
+from .folders import Folder
 
 if TYPE_CHECKING:
     from .xml_input import Parsed
@@ -56,6 +57,8 @@ class Journal:
 
 
 class Source:
+    is_folder = False
+
     def __init__(self, data: bytes, name: str, path: Path | None, options: ReadOptions, journal: Journal):
         self.name, self.path, self.options, self.journal = name, path, options, journal
         self._tree_root: Path | None = None
@@ -66,12 +69,14 @@ class Source:
 
     @classmethod
     def open(cls, what: Any, options: ReadOptions, journal: Journal) -> "Source":
-        """From a path, bytes, or a file object."""
+        """From the path of a file or a folder, bytes, or a file object."""
         if isinstance(what, bytes | bytearray | memoryview):
             return cls(bytes(what), "<bytes>", None, options, journal)
         if hasattr(what, "read"):
             return cls._from_stream(what, options, journal)
         name = os.fsdecode(what)
+        if os.path.isdir(name):
+            return FolderSource(name, options, journal)
         try:
             with open(name, "rb", buffering=0) as file:
                 status = os.fstat(file.fileno())
@@ -97,6 +102,11 @@ class Source:
         if isinstance(data, str):
             data, options = data.encode("utf-8", "surrogatepass"), replace(options, encoding="utf-8")
         return cls(data, name, path, options, journal)
+
+    @cached_property
+    def archive(self) -> Zip | Folder:
+        """The members of this container."""
+        return Zip(self.data)
 
     def member(self, name: str, data: bytes) -> "Source":
         """A part of this container."""
@@ -219,6 +229,27 @@ class Source:
         if self.journal.exhaustive:
             self.journal.neighbours.append(source)
         return source
+
+
+class FolderSource(Source):
+    """A folder that a format may claim. It has members, but no bytes of its own."""
+
+    is_folder = True
+
+    def __init__(self, name: str, options: ReadOptions, journal: Journal):
+        self.name, self.path, self.options, self.journal = name, Path(name), options, journal
+        self._tree_root = None
+        # It is not an empty file, and no text format begins so.
+        self.head = b"/"
+        journal.files.append(name)
+
+    @cached_property
+    def data(self) -> bytes:  # type: ignore[override]
+        raise self.error("unreadable", "cannot read it: it is a folder")
+
+    @cached_property
+    def archive(self) -> Folder:
+        return Folder(Path(self.name), self.journal.files)
 
 
 def dataset_folder(folder: Path) -> Path:

@@ -26,6 +26,7 @@ WARNINGS = frozenset(
         "transform-ignored",
         "unknown-scale",
         "unlinked-line",
+        "unread-key",
         "value-type",
         "view-context",
         "y-axis",

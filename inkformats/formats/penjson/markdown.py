@@ -1,4 +1,4 @@
-"""The Markdown export: a page's strokes in fenced JSON blocks."""
+"""The Markdown export: a LogSeq page with a transcript, and strokes in fenced JSON blocks."""
 
 import re
 from dataclasses import replace
@@ -6,7 +6,9 @@ from typing import Any
 
 from ...io.source import Source
 from ...model import Ink
+from .outline import transcript_lines
 from .reader import to_ink
+from .transcript import PAGE_VERSION
 from .values import line_of, load
 
 _OPENING = re.compile(rb"^[ \t]*(?:[-*+][ \t]+)*```[ \t]*json\b", re.M | re.I)
@@ -25,6 +27,7 @@ def sniff(source: Source) -> bool:
 
 def read(source: Source) -> Ink:
     blocks, prose = _split(source)
+    lines = transcript_lines(prose)
     header: dict[str, Any] = {}
     chunks = []
     for value, line, text in blocks:
@@ -51,7 +54,7 @@ def read(source: Source) -> Ink:
         )
     words = "\n".join(filter(str.strip, prose))
     page = {name.lower(): int(number) for name, number in _PROPERTY.findall(words)}
-    document = {"version": "1.0", "pageInfo": page} | header | {"strokes": [c[0]["strokes"][n] for c, n in places]}
+    document = _stored_page({"pageInfo": page} | header, lines, [c[0]["strokes"][n] for c, n in places])
 
     def locate(path: list[str | int]) -> int:
         (_, line, block), number = places[int(path[1])]
@@ -66,7 +69,19 @@ def read(source: Source) -> Ink:
         ],
     }
     own = {key: value for key, value in own.items() if value}
-    return replace(ink, kept=ink.kept | {"markdown": own}) if own else ink
+    return replace(ink, kept={"json": ink.kept["json"] | {"upgraded": True}} | ({"markdown": own} if own else {}))
+
+
+def _stored_page(header: dict[str, Any], lines: list[dict[str, Any]], strokes: list[Any]) -> dict[str, Any]:
+    """The page as the app stores it, where a stroke names its line by lineId and not by blockUuid."""
+    names = {line["id"] for line in lines}
+    for stroke in strokes:
+        if isinstance(stroke, dict) and isinstance(name := stroke.get("blockUuid"), str) and name in names:
+            stroke["lineId"] = stroke.pop("blockUuid")
+    page: dict[str, Any] = {"metadata": {}, **header, "version": PAGE_VERSION, "strokes": strokes}
+    if lines or not isinstance(page.get("transcript"), dict):
+        page["transcript"] = {"lastTranscribed": None, "lines": lines}
+    return page
 
 
 def _split(source: Source) -> tuple[list[tuple[Any, int, bytes]], list[str]]:

@@ -1,7 +1,7 @@
 """Dots and points to arrays and back. Placeholders and unknown keys are set aside and put back."""
 
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import chain
 from math import isfinite, nan
 from operator import itemgetter
@@ -12,6 +12,7 @@ import numpy as np
 from ...errors import InkError, brief
 from ...model import Channel, Context
 from ...model.context import MM_PER_NCODE_UNIT
+from . import dots
 from .values import is_number
 
 NCODE = tuple(Channel(name, unit="mm", resolution=1 / MM_PER_NCODE_UNIT) for name in "XY")
@@ -30,15 +31,22 @@ class Decoded(NamedTuple):
     aside: dict[int, dict[str, Any]]
 
 
-def decode(lists: list[list[Any]], as_dots: bool, may_hold_booleans: bool, fail: Fail) -> Decoded:
-    """`fail` takes [list number, point number] and a cause."""
-    names = ["X", "Y", "F", "T"] if as_dots else ["X", "Y", "T"]
+def decode(
+    lists: list[list[Any]], starts: list[Any], speller: dots.Speller | None, may_hold_booleans: bool, fail: Fail
+) -> Decoded:
+    """Dots need a `speller`, and their strokes' `starts`. `fail` takes [list number, point number] and a cause."""
+    names = ["X", "Y", "F", "T"] if speller else ["X", "Y", "T", "F"]
     counts = list(map(len, lists))
     aside: dict[int, dict[str, Any]] = {}
-    table = _uniform(list(chain.from_iterable(lists)), as_dots, may_hold_booleans)
+    table = _uniform(list(chain.from_iterable(lists)), speller is not None, may_hold_booleans)
     if table is None:
-        rows = [_rows(points, number, as_dots, aside, fail) for number, points in enumerate(lists)]
-        table = np.array(list(chain.from_iterable(rows)), dtype=np.float64).reshape(-1, len(names))
+        rows = []
+        for number, points in enumerate(lists):
+            own: dict[str, Any] = {}
+            _check(points, number, speller is not None, fail)
+            rows += _dot_rows(points, *speller.read(points, starts[number]), own) if speller else _rows(points, own)
+            aside |= {number: own} if own else {}
+        table = np.array(rows, dtype=np.float64).reshape(-1, len(names))
     placeholders = ((table[:, 0] == -1) & (table[:, 1] == -1)).nonzero()[0]
     if len(placeholders):
         stops = np.cumsum(counts)
@@ -76,7 +84,7 @@ def _uniform(points: list[Any], as_dots: bool, may_hold_booleans: bool) -> np.nd
             return None
         width = widths.pop()
         keys = [key for key in _DOT_KEYS if key in points[0]] if as_dots else []
-        if not (len(keys) == width and keys[:2] == ["x", "y"] if as_dots else width in (2, 3)):
+        if not (len(keys) == width and keys[:2] == ["x", "y"] if as_dots else width in (2, 3, 4)):
             return None
         table = np.empty((len(points), width))
         for start in range(0, len(points), _BATCH_POINTS):
@@ -92,10 +100,7 @@ def _uniform(points: list[Any], as_dots: bool, may_hold_booleans: bool) -> np.nd
     return table if max(np.nanmax(table), -np.nanmin(table)) < 2**53 else None
 
 
-def _rows(
-    points: list[Any], number: int, as_dots: bool, aside: dict[int, dict[str, Any]], fail: Fail
-) -> list[list[float]]:
-    rows = []
+def _check(points: list[Any], number: int, as_dots: bool, fail: Fail) -> None:
     for place, point in enumerate(points):
         if type(point) not in ((dict,) if as_dots else (list,)):
             raise fail([number, place], f"expected {'an object' if as_dots else '[x, y]'}, found {brief(point)}")
@@ -104,14 +109,41 @@ def _rows(
             raise fail([number, place], f"x and y must be numbers, in {brief(point)}")
         if any(not (member is None or is_number(member)) for member in members):
             raise fail([number, place], f"pressure and time must be numbers of at most 16 digits, in {brief(point)}")
+
+
+def _rows(points: list[list[Any]], aside: dict[str, Any]) -> list[list[float]]:
+    """A point is x, y, and perhaps time and pressure."""
+    rows = []
+    for place, point in enumerate(points):
+        members = [member if is_number(member) else None for member in [*point, None, None][:4]]
         rows.append([nan if member is None else member for member in members])
-        if as_dots:
-            rest: Any = {key: value for key, value in point.items() if key not in _DOT_KEYS or value is None}
-        else:
-            rest = point[2 if members[2] is None else 3 :]
-        if rest:
-            aside.setdefault(number, {}).setdefault("rest", []).append([place, rest])
+        if rest := point[len(_trimmed(members)) :]:
+            aside.setdefault("rest", []).append([place, rest])
     return rows
+
+
+def _dot_rows(
+    points: list[dots.Dot], keys: dict[str, str | None], times: list[Any] | None, aside: dict[str, Any]
+) -> list[list[float]]:
+    if unusual := {usual: key for usual, key in keys.items() if key != usual}:
+        aside["keys"] = unusual
+    read = ("x", "y", keys["f"], keys["timestamp"])
+    rows = []
+    for place, dot in enumerate(points):
+        members: list[Any] = [dot.get(key) if key else times and times[place] for key in read]
+        # What is not ink is set aside as a placeholder is.
+        rows.append([nan if member is None else member for member in members] if dots.is_ink(dot) else [-1.0] * 4)
+        if rest := {key: value for key, value in dot.items() if key not in read or value is None}:
+            aside.setdefault("rest", []).append([place, rest])
+    return rows
+
+
+def _trimmed(row: Sequence[Any]) -> list[Any]:
+    """Less the absent members at its end."""
+    point = list(row)
+    while point[-1] is None:
+        point.pop()
+    return point
 
 
 def json_numbers(column: np.ndarray) -> list[Any]:
@@ -125,13 +157,21 @@ def json_number(value: float) -> float | int:
 
 def encode(columns: dict[str, list[Any]], as_dots: bool, aside: dict[str, Any]) -> list[Any]:
     """`columns` is keyed as dots are. `aside` goes back only if the points are still those that it came from."""
+    is_unchanged = aside.get("count") == len(columns["x"])
+    for usual, key in aside.get("keys", {}).items():
+        # Times that were added up from delays have no key, and the delays go back in their place.
+        if usual in columns and (key or is_unchanged):
+            column = columns[usual]
+            columns = {name: each for name, each in columns.items() if name != usual} | ({key: column} if key else {})
+    if not as_dots and "f" in columns:
+        columns = {key: columns.get(key, [None] * len(columns["x"])) for key in ("x", "y", "timestamp", "f")}
     rows = zip(*columns.values(), strict=True)
     points: list[Any]
     if as_dots:
         points = [{key: value for key, value in zip(columns, row, strict=True) if value is not None} for row in rows]
     else:
-        points = [list(row[:2] if row[-1] is None else row) for row in rows]
-    if aside.get("count") != len(points):
+        points = [_trimmed(row) if row[-1] is None else list(row) for row in rows]
+    if not is_unchanged:
         return points
     placeholders = dict(aside.get("placeholders", ()))
     for place, placeholder in placeholders.items():

@@ -8,11 +8,11 @@ from ...errors import InkError, brief
 from ...io.source import Source
 from ...model import Ink, Node, Span, Stroke
 from ...model.fingerprint import checksum
-from . import points, transcript
+from . import dots, points, transcript
 from .values import check_nesting, is_number, line_of, load, spell
 
 _PAGE_NAME = re.compile(r"B(\d{1,9})-P(\d{1,9})")
-_PAGE_KEYS = ("section", "owner", "book", "page")
+_PAGE_KEYS = ("section", "owner", "book", "note", "page")
 
 
 def read(source: Source) -> Ink:
@@ -22,7 +22,7 @@ def read(source: Source) -> Ink:
 
 def shape_of(document: Any) -> str | None:
     if isinstance(document, list):
-        known = ("dotArray", "pageInfo", "startTime")
+        known = (*dots.LIST_KEYS, "pageInfo", "startTime", "dotType")
         return (
             "dots" if not document or any(isinstance(e, dict) and key in e for e in document for key in known) else None
         )
@@ -34,24 +34,39 @@ def shape_of(document: Any) -> str | None:
 def to_ink(source: Source, document: Any, locate: Callable[[list[str | int]], int | None]) -> Ink:
     shape = shape_of(document)
     if shape is None:
-        raise source.error("unknown-format", "the JSON is not a pen export: it has neither dotArray nor strokes", 1)
-    base: list[str | int] = [] if shape == "dots" else ["strokes"]
-    key = "dotArray" if shape == "dots" else "points"
+        raise source.error(
+            "unknown-format", "the JSON is not a pen export: it has no list of strokes with dotArray, Dots or points", 1
+        )
+    is_stream = dots.is_stream(document)
+    if is_stream:
+        records = [{"dotArray": each} for each in dots.strokes_of_stream(document)]
+    else:
+        records = document if shape == "dots" else document["strokes"]
+
+    def in_file(path: list[str | int]) -> list[str | int]:
+        """From a path that begins with a stroke's number."""
+        if is_stream:
+            return [sum(len(each["dotArray"]) for each in records[: int(path[0])]) + sum(map(int, path[2:]))]
+        return path if shape == "dots" else ["strokes", *path]
 
     def fail(path: list[str | int], cause: str) -> InkError:
-        return source.error("bad-value", f"{spell(base + path)}: {cause}", locate(base + path))
+        return source.error("bad-value", f"{spell(in_file(path))}: {cause}", locate(in_file(path)))
 
-    records = document if shape == "dots" else document["strokes"]
-    lists = _point_lists(records, key, fail)
-    booleans = b"ru" in source.utf8 or b"ls" in source.utf8
-    decoded = points.decode(lists, shape == "dots", booleans, lambda path, cause: fail([path[0], key, path[1]], cause))
+    keys = _list_keys(records, dots.LIST_KEYS if shape == "dots" else ("points",), fail)
+    decoded = points.decode(
+        [record.get(key) or [] for record, key in zip(records, keys, strict=True)],
+        [record.get("startTime") for record in records],
+        dots.Speller(source.warn) if shape == "dots" else None,
+        b"ru" in source.utf8 or b"ls" in source.utf8,
+        lambda path, cause: fail([path[0], keys[int(path[0])], path[1]], cause),
+    )
     top = {} if shape == "dots" else {name: value for name, value in document.items() if name != "strokes"}
     lines = _take_lines(top) if shape == "page" else []
     groups = _PageSorter(shape, top, {line.get("id") for line in lines if isinstance(line.get("id"), str)})
     strokes: list[Stroke] = []
     empty = []
     start = 0
-    for position, (record, count) in enumerate(zip(records, decoded.counts, strict=True)):
+    for position, (record, key, count) in enumerate(zip(records, keys, decoded.counts, strict=True)):
         if not count:
             empty.append([position, record])
             continue
@@ -60,39 +75,56 @@ def to_ink(source: Source, document: Any, locate: Callable[[list[str | int]], in
         stroke = Stroke(decoded.values[start : start + count], decoded.context)
         start += count
         _take_identity(stroke, rest)
-        groups.take(rest, Span(len(strokes)))
-        if rest or position in decoded.aside:
-            stroke.kept = {
-                "json": ({"rest": rest} if rest else {})
-                | ({"points": decoded.aside[position]} if position in decoded.aside else {})
+        page_of_dots = _page_of_dots(record[key]) if shape == "dots" and "pageInfo" not in rest else None
+        groups.take(rest if page_of_dots is None else {"pageInfo": page_of_dots}, Span(len(strokes)))
+        if rest or position in decoded.aside or key in dots.LIST_KEYS[1:]:
+            kept = {
+                "rest": rest,
+                "points": decoded.aside.get(position),
+                "list": key in dots.LIST_KEYS[1:] and key,
+                "pageInDots": page_of_dots is not None,
             }
+            stroke.kept = {"json": {name: value for name, value in kept.items() if value}}
             check_nesting(source, stroke.kept)
         strokes.append(stroke)
     if source.journal.exhaustive:
         positions = [position for position, count in enumerate(decoded.counts) if count]
-        source.note_places(strokes, lambda number: locate([*base, positions[number]]))
-    own = {"shape": shape, "top": top, "empty": empty, "checksum": checksum(strokes) if "metadata" in top else None}
-    own = {name: value for name, value in own.items() if value}
+        source.note_places(strokes, lambda number: locate(in_file([positions[number]])))
+    own: dict[str, Any] = {
+        "shape": shape,
+        "top": top,
+        "empty": empty,
+        "checksum": checksum(strokes) if "metadata" in top else None,
+    }
+    own = {name: value for name, value in (own | {"stream": is_stream}).items() if value}
     nodes = groups.pages(lines)
     check_nesting(source, [own, lines, [node.attributes for node in nodes]])
     return Ink(tuple(strokes), nodes, kept={"json": own})
 
 
-def _point_lists(records: Any, key: str, fail: points.Fail) -> list[list[Any]]:
+def _list_keys(records: Any, known: tuple[str, ...], fail: points.Fail) -> list[str]:
+    """The key under which each stroke holds its points."""
     if not isinstance(records, list):
         raise fail([], f"expected a list of strokes, found {brief(records)}")
-    lists = []
+    keys = []
     for position, record in enumerate(records):
         if not isinstance(record, dict):
             raise fail([position], f"expected a stroke object, found {brief(record)}")
+        key = next(filter(record.get, known), None) or next(filter(record.__contains__, known), known[0])
         found = record.get(key)
         if not isinstance(found, list | None):
             raise fail([position, key], f"expected a list, found {brief(found)}")
         # Ink under another name would otherwise pass for an empty stroke.
-        if found is None and (key == "points" or "points" in record or "dots" in record):
+        if found is None and (key == "points" or "points" in record or {"x", "y"} <= record.keys()):
             raise fail([position], f"the stroke has no {key}; its keys are {brief(list(record))}")
-        lists.append(found or [])
-    return lists
+        keys.append(key)
+    return keys
+
+
+def _page_of_dots(stroke: list[dots.Dot]) -> dict[str, Any] | None:
+    """The SDK names the page on each dot. A pen-down comes before the pen knows its page."""
+    info = next(filter(dots.is_ink, stroke)).get("pageInfo")
+    return info if isinstance(info, dict) else None
 
 
 def _take_lines(top: dict[str, Any]) -> list[dict[str, Any]]:

@@ -8,6 +8,8 @@ from ...errors import InkError
 from ...model import Label, Node, Span
 
 LEVEL = "line"
+# The version of a stored page with a transcript. The app refuses any other.
+PAGE_VERSION = "2.0"
 
 
 def to_nodes(lines: list[dict[str, Any]], strokes_of: dict[str, list[Span]]) -> tuple[Node, ...]:

@@ -1,18 +1,31 @@
 """JSON text to values, with errors that name the line."""
 
 import json
+import math
 import re
 from typing import Any
 
 import orjson
 
 from ... import limits
+from ...errors import brief
 from ...io.source import Source
 
 _NUMBER_SHAPES = bytes.maketrans(b"123456789E", b"000000000e")
 _LONG_EXPONENT = re.compile(rb"0e000+[\s,\]}]")
 # It builds a second tree of its own, which doubles the memory.
 _MOST_FOR_ORJSON = 2**23
+_TOKEN = re.compile(rb'"(?:[^"\\]|\\.)*+"|NaN|-?Infinity|-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?')
+# Our words for a fault, by a part of the parser's.
+_CAUSES = {
+    "Unterminated": "a string is never closed",
+    "control character": "a string holds a line break or another control character",
+    "escape": "a backslash in a string is followed by something that JSON does not allow",
+    "','": "a comma or a closing bracket is missing",
+    "':'": "a colon is missing after a key",
+    "property name": "a key in double quotes must come here",
+    "Extra data": "more follows the end of the document",
+}
 
 
 def load(source: Source, text: bytes, first_line: int = 1) -> Any:
@@ -28,10 +41,24 @@ def load(source: Source, text: bytes, first_line: int = 1) -> Any:
     try:
         return json.loads(text.decode(), parse_constant=_refuse, parse_float=float if is_plain else _finite)
     except json.JSONDecodeError as error:
-        message = f"the JSON is malformed or cut short at column {error.colno}: {error.msg}"
+        message = f"the JSON is malformed or cut short at column {error.colno}: {_cause(error)}"
         raise source.error("syntax", message, error.lineno + first_line - 1) from None
-    except ValueError as error:
-        raise source.error("syntax", f"the JSON holds a number that cannot be read: {error}", first_line) from None
+    except ValueError:
+        found = next((match for match in _TOKEN.finditer(text) if _is_unreadable(match[0])), None)
+        number = f"the number {brief(found[0].decode())}" if found else "a number"
+        line = first_line + (text.count(b"\n", 0, found.start()) if found else 0)
+        raise source.error("syntax", f"the JSON holds {number}, which is not finite or is too large", line) from None
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    if not error.doc[error.pos :].strip():
+        return "it ends too soon"
+    unknown = f"{brief(error.doc[error.pos])} cannot stand here"
+    return next((words for sign, words in _CAUSES.items() if sign in error.msg), unknown)
+
+
+def _is_unreadable(token: bytes) -> bool:
+    return not token.startswith(b'"') and not math.isfinite(float(token))
 
 
 def _refuse(constant: str) -> None:
@@ -39,8 +66,8 @@ def _refuse(constant: str) -> None:
 
 
 def _finite(text: str) -> float:
-    if abs(number := float(text)) == float("inf"):
-        raise ValueError(text[:40])
+    if not math.isfinite(number := float(text)):
+        raise ValueError(text)
     return number
 
 

@@ -12,6 +12,8 @@ from ...model import Ink, Node, Stroke
 from ...model.context import MM_PER_NCODE_UNIT
 from ...model.fingerprint import checksum
 from . import points, transcript
+from .dots import is_stream, strokes_of_stream
+from .identity import give_app_ids
 from .points import json_number, json_numbers
 
 _FULL_PRESSURE = 1023
@@ -29,12 +31,15 @@ class _Writer:
             target.options.shape or own.get("shape") or ("page" if self._is_one_transcribed_page() else "dots")
         )
         self._same_shape = self._shape == own.get("shape")
+        # JSON in its own shape keeps its values. A Markdown export was no JSON file, so it is made fit for the app.
+        self._keeps_values = self._same_shape and not own.get("upgraded")
         self._pages = ink.pages
         self._page_of = {index: page for page, indices in ink.page_strokes() for index in indices if page}
         self._page_numbers = {id(page): number for number, page in enumerate(self._pages, 1)}
         self._lines = list(transcript.lines_of(ink.nodes)) if self._shape == "page" else []
         self._line_ids = {id(node): node.id or f"line{number}" for number, (node, _, _) in enumerate(self._lines, 1)}
         self._line_of = {index: self._line_ids[id(node)] for node, _, _ in self._lines for index in node.stroke_indices}
+        self._export_ids = {stroke.id for stroke in ink.strokes}
         self._to_ncode: float | None = None
 
     def _is_one_transcribed_page(self) -> bool:
@@ -47,14 +52,17 @@ class _Writer:
         records = [self._record(index, stroke) for index, stroke in drawn]
         self._report(len(drawn))
         top = dict(self._own.get("top", {})) if self._same_shape else self._new_top()
-        if isinstance(top.get("metadata"), dict) and not (
-            self._same_shape and self._own.get("checksum") == checksum(ink.strokes)
-        ):
-            top["metadata"] = top["metadata"] | _measures(records, top["metadata"] if self._same_shape else None)
+        has_changed = "checksum" in self._own and self._own["checksum"] != checksum(ink.strokes)
+        if isinstance(top.get("metadata"), dict) and (has_changed or not self._keeps_values):
+            top["metadata"] = top["metadata"] | _measures(records, top["metadata"] if self._keeps_values else None)
         for position, record in self._own.get("empty", ()) if self._same_shape else ():
-            records.insert(position, record)
+            records.insert(position, dict(record))
         if self._shape == "dots":
-            return records
+            return _as_stream(records) if self._same_shape and self._own.get("stream") else records
+        if self._shape == "page" and (has_changed or not self._keeps_values):
+            give_app_ids(records, self._target, keeps_own=self._keeps_values)
+        if self._same_shape and not self._keeps_values:
+            top["pageInfo"] = self._page_info(self._pages[0] if self._pages else None)
         if self._lines:
             held = top.get("transcript")
             top["transcript"] = (held if isinstance(held, dict) else {}) | {"lines": self._line_records()}
@@ -67,13 +75,20 @@ class _Writer:
         if self._shape == "export":
             return {"slug": self._page_name(first) if len(self._pages) <= 1 else "strokes"}
         lines: dict[str, Any] = {"lastTranscribed": None, "lines": []}
-        return {"version": "2.0", "pageInfo": self._page_info(first), "metadata": {}, "transcript": lines}
+        return {
+            "version": transcript.PAGE_VERSION,
+            "pageInfo": self._page_info(first),
+            "metadata": {},
+            "transcript": lines,
+        }
 
     def _page_info(self, page: Node | None) -> dict[str, Any]:
         known = page.attributes.get("pageInfo", {}) if page else {}
-        if self._same_shape and page and "pageInfo" in page.attributes:
+        if self._keeps_values and page and "pageInfo" in page.attributes:
             return dict(known)
-        return {"section": 0, "owner": 0, "book": 0, "page": self._page_numbers.get(id(page), 0)} | known
+        # Parts of the SDK call the book "note".
+        book = known.get("note", 0)
+        return {"section": 0, "owner": 0, "book": book, "page": self._page_numbers.get(id(page), 0)} | known
 
     def _page_name(self, page: Node | None) -> str:
         return "B{book}-P{page}".format_map({"book": 0, "page": 0} | self._page_info(page))
@@ -82,15 +97,26 @@ class _Writer:
         shape, page, own = self._shape, self._page_of.get(index), stroke.kept.get("json", {})
         record: dict[str, Any] = {}
         start, end = stroke.start_time, stroke.end_time
-        if self._same_shape:
+        aside = own.get("points", {}) if self._same_shape else {}
+        has_aside = aside.get("count") == len(stroke)
+        if not has_aside and aside.keys() & {"rest", "placeholders"}:
+            self._target.lose("kept", "the other keys of points, in strokes whose points have changed")
+        if self._keeps_values:
             start = None if stroke.time_offset is None else start
             end = None if stroke.duration is None else end
         elif shape == "export" and stroke.duration is None:
             end = None
-        if shape == "dots" and (page or not self._same_shape):
+        if shape == "dots" and (page or not self._same_shape) and not (has_aside and own.get("pageInDots")):
             record["pageInfo"] = self._page_info(page)
-        if stroke.id is not None or (shape != "dots" and not self._same_shape):
-            record["id"] = f"s{index}" if stroke.id is None else stroke.id
+        if stroke.id is not None:
+            record["id"] = stroke.id
+        elif shape == "export" and not self._same_shape:
+            name = f"s{index if start is None else json_number(start)}"
+            record["id"] = f"{name}-{index}" if name in self._export_ids else name
+            self._export_ids.add(record["id"])
+        elif shape == "page" and not self._keeps_values:
+            # It is filled in when all start times are known.
+            record["id"] = None
         record |= {key: json_number(time) for key, time in (("startTime", start), ("endTime", end)) if time is not None}
         if shape == "export" and page:
             name = page.kept.get("json", {}).get("pageGroup")
@@ -99,10 +125,8 @@ class _Writer:
         record |= own.get("rest", {})
         if index in self._line_of:
             record["lineId"] = self._line_of[index]
-        aside = own.get("points", {}) if self._same_shape else {}
-        record["dotArray" if shape == "dots" else "points"] = points.encode(
-            self._columns(stroke), shape == "dots", aside
-        )
+        key = own.get("list", "dotArray") if shape == "dots" else "points"
+        record[key] = points.encode(self._columns(stroke), shape == "dots", aside)
         return record
 
     def _columns(self, stroke: Stroke) -> dict[str, list[Any]]:
@@ -116,7 +140,7 @@ class _Writer:
         if not placed.all():
             self._target.lose("points", "points with no position")
         columns = {"x": xy[:, 0], "y": xy[:, 1]}
-        if self._shape == "dots" and "F" in stroke:
+        if (self._shape == "dots" or self._same_shape) and "F" in stroke:
             columns["f"] = stroke["F"]
             if stroke.channels[stroke.context.columns["F"]].maximum == 1:
                 self._target.lose("pressure", f"the stored pressure: 0 to 1 became 0 to {_FULL_PRESSURE}")
@@ -166,15 +190,25 @@ class _Writer:
         if hollow := sum(stroke.pen_down for stroke in ink.strokes) - drawn:
             target.lose("empty-strokes", f"{count_of(hollow, 'stroke')} with no position")
         held = {"channel X", "channel Y", "stroke-ids", "stroke-times", "node-ids"}
-        held |= {"channel F"} if shape == "dots" else set()
+        held |= {"channel F"} if shape == "dots" or self._same_shape else set()
         held |= {"channel T"} if shape != "export" or self._same_shape else set()
         if self._same_shape or not self._has_shape_bound_data():
             held.add("kept json")
         lose_all_but(ink, target, held, [*pages, *lines])
 
     def _has_shape_bound_data(self) -> bool:
-        top = self._own.get("top", {}).keys() - {"slug", "version", "pageInfo"}
+        # A Markdown export is given an empty transcript and metadata, which are nothing to lose.
+        empty: tuple[Any, ...] = ({}, {"lastTranscribed": None, "lines": []}) if self._own.get("upgraded") else ()
+        top = {key for key, value in self._own.get("top", {}).items() if value not in empty}
+        top -= {"slug", "version", "pageInfo"}
         return bool(top or "empty" in self._own or any("points" in s.kept.get("json", {}) for s in self._ink.strokes))
+
+
+def _as_stream(records: list[dict[str, Any]]) -> list[Any]:
+    """The dots alone, if they still say all that the strokes do."""
+    stream = [dot for record in records for dot in record.get("dotArray", ())]
+    says_all = all(record.keys() == {"dotArray"} for record in records) and is_stream(stream)
+    return stream if says_all and [each["dotArray"] for each in records] == strokes_of_stream(stream) else records
 
 
 def _measures(records: list[dict[str, Any]], before: dict[str, Any] | None) -> dict[str, Any]:

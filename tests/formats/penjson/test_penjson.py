@@ -21,10 +21,16 @@ def record(required, optional):
 
 page_infos = st.sampled_from([PAGE, PAGE | {"page": 43}, PAGE | {"note": "x"}])
 timing = {"startTime": times, "endTime": times}
-dots = record({"x": coordinates, "y": coordinates}, {"f": st.integers(0, 1023) | st.none(), "timestamp": times})
+sdk_keys = {"timeStamp": times, "timeDiff": st.integers(0, 9), "dotType": st.integers(0, 3), "force": times}
+dots = record(
+    {"x": coordinates, "y": coordinates}, {"f": st.integers(0, 1023) | st.none(), "timestamp": times, **sdk_keys}
+)
 dot_strokes = record({"pageInfo": page_infos}, {"dotArray": st.lists(dots, max_size=4), **timing})
 points = st.lists(
-    st.tuples(coordinates, coordinates).map(list) | st.tuples(coordinates, coordinates, times).map(list), max_size=4
+    st.tuples(coordinates, coordinates).map(list)
+    | st.tuples(coordinates, coordinates, times).map(list)
+    | st.tuples(coordinates, coordinates, times, times).map(list),
+    max_size=4,
 )
 lines = record({}, {"id": line_ids, "text": texts | st.none(), "parentId": line_ids, "checked": st.booleans()})
 stored_pages = record(
@@ -118,7 +124,11 @@ def test_a_myscript_request(tmp_path):
         "xDPI": 96,
         "yDPI": 96,
         "contentType": "Text",
-        "configuration": {"lang": "en_US"},
+        "configuration": {
+            "lang": "en_US",
+            "text": {"guides": {"enable": False}, "mimeTypes": ["text/plain", "application/vnd.myscript.jiix"]},
+            "export": {"jiix": {"bounding-box": True, "strokes": True, "text": {"chars": True, "words": True}}},
+        },
         "width": 116,
         "height": 68,
         "strokeGroups": [{"strokes": [{"x": [10, 106], "y": [10, 58], "t": [1, 9], "p": [0.412, 0.5]}]}],
