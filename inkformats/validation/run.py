@@ -73,6 +73,10 @@ def _schema_findings(source: Source, format: str, own: Path | None) -> list[Find
         return xml_schema.against_own(source, own)
     if own:
         raise InkError(f"a schema applies to XML and JSON, not to {format}", "bad-schema", source.name)
+    if format == "unipen":
+        from . import unipen
+
+        return unipen.check(source)
     if format not in _SCHEMAS:
         return []
     return [*xml_schema.against_bundled(source, _SCHEMAS[format]), *content.of_ids(source, format)]

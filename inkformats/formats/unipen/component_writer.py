@@ -1,6 +1,5 @@
 """Strokes as components, with the declarations that they need."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -9,10 +8,12 @@ import numpy as np
 from ...errors import InkError
 from ...io.decimals_out import plain, print_rows
 from ...io.target import Target
-from ...model import Context, Stroke
-from .keywords import ANGLES, CHANNELS
+from ...model import Channel, Context, Stroke
+from . import angles, grammar
+from .keywords import ANGLES, CHANNELS, RESOLUTIONS
 
-_COORDS = {ours: theirs for theirs, ours in reversed(CHANNELS.items())}
+_COORDS = {ours: theirs for theirs, ours in reversed(CHANNELS.items())} | {"Z": "Z"}
+_RESOLUTIONS = {declared: keyword for keyword, declared in RESOLUTIONS.items()}
 _BATCH = 512
 
 Declarations = dict[str, str]
@@ -45,9 +46,10 @@ def _table(strokes: list[Stroke], y_down: bool, target: Target) -> tuple[Declara
     position = _position(context, values, y_down, declarations, target)
     if not np.isfinite(list(position.values())).all():
         raise InkError("UNIPEN cannot hold points with no position")
+    orientation = angles.for_unipen(context, values)
     columns = {}
     for channel, column in zip(context.channels, values.T, strict=True):
-        name = channel.name
+        name, coordinate = channel.name, _COORDS.get(channel.name.upper())
         if name in position:
             columns[name] = position[name]
         elif not np.isfinite(column).all():
@@ -55,28 +57,35 @@ def _table(strokes: list[Stroke], y_down: bool, target: Target) -> tuple[Declara
                 target.lose("channels", f"the channel {name}, in strokes that give it for only some points")
         elif name == "T":
             columns[name] = _times(strokes, column)
-        elif re.fullmatch(r"[A-Z][A-Z0-9_]*", name.upper()) and name.upper() not in (
-            *CHANNELS,
-            *columns,
-            "X",
-            "Y",
-            "T",
-        ):
-            columns[_COORDS.get(name, name.upper())] = column
+        elif coordinate is None or coordinate in columns:
+            target.lose("channels", f"the channel {name}")
+        elif name.upper() in ANGLES and angles.in_degrees(channel, column) is None:
+            target.lose("channels", f"the channel {name}, whose unit cannot be converted to degrees")
+        else:
+            columns[coordinate] = orientation.get(coordinate, column)
             if name != name.upper():
                 target.lose("channel-names", f"the case of the channel name {name}")
-            if (name, channel.unit) in (("Z", "in"), ("Z", "mm"), ("F", "g")):
-                unit = {"in": "Z_POINTS_PER_INCH", "mm": "Z_POINTS_PER_MM", "g": "POINTS_PER_GRAM"}[channel.unit or ""]
-                declarations[unit] = plain(channel.resolution or 1)
-            elif channel.resolution or channel.unit not in (None, "dev", "deg" if name in ANGLES else None):
-                target.lose("channel-details", f"the unit of the channel {name}")
-            if channel.reversed:
-                target.lose("channel-details", f"the orientation of the channel {name}")
-        else:
-            target.lose("channels", f"the channel {name}")
-    if context.device and context.device.sample_rate:
-        declarations["POINTS_PER_SECOND"] = plain(context.device.sample_rate)
-    return {"COORD": " ".join(columns)} | declarations, np.column_stack(list(columns.values()))
+            if coordinate not in orientation:
+                declarations |= _resolution(channel, target)
+    if from_tilts := [coordinate for coordinate in orientation if coordinate not in columns]:
+        target.lose("channels", f"the tilts as such: they were converted to {' and '.join(from_tilts)}")
+    columns |= orientation
+    coordinates = " ".join(columns)
+    if context.device and 0 < (rate := context.device.sample_rate or 0) < np.inf:
+        declarations["POINTS_PER_SECOND"] = plain(rate)
+    elif grammar.needs_sample_rate(coordinates):
+        declarations["POINTS_PER_SECOND"] = grammar.UNKNOWN
+    return {"COORD": coordinates} | declarations, np.column_stack(list(columns.values()))
+
+
+def _resolution(channel: Channel, target: Target) -> Declarations:
+    if channel.reversed:
+        target.lose("channel-details", f"the orientation of the channel {channel.name}")
+    if keyword := _RESOLUTIONS.get((channel.name, channel.unit or "")):
+        return {keyword: plain(channel.resolution or 1)}
+    if channel.resolution or channel.unit not in (None, "dev"):
+        target.lose("channel-details", f"the unit of the channel {channel.name}")
+    return {}
 
 
 def _times(strokes: list[Stroke], stored: np.ndarray) -> np.ndarray:

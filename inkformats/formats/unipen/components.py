@@ -9,6 +9,8 @@ from ...errors import brief
 from ...io.source import Source
 from ...model import Channel, Context, Device, Stroke
 from ...model.stroke import PEN_DOWN, PEN_UP
+from .angles import from_unipen
+from .grammar import UNKNOWN
 from .keywords import ANGLES, CHANNELS, RESOLUTIONS
 from .statements import Component, File, Statement
 
@@ -20,6 +22,7 @@ class Components:
         self._source, self._y_down = source, y_down
         self._names: list[str] | None = None
         self._scales: dict[str, tuple[str, float]] = {}
+        self._angles_to_convert: set[str] = set()
         self._rate: float | None = None
         self._contexts: dict[int, Context] = {}
 
@@ -28,14 +31,16 @@ class Components:
         keyword, words = statement.keyword, statement.text.split()
         self._contexts = {}
         if keyword == "COORD":
-            names = [CHANNELS.get(word, word) for word in statement.text.upper().replace(",", " ").split()]
+            coordinates = statement.text.upper().replace(",", " ").split()
+            names = [CHANNELS.get(word, word) for word in coordinates]
             if not {"X", "Y"} <= set(names) or not len(set(names)) == len(names) <= limits.CHANNELS:
                 message = f".COORD {brief(statement.text)} must name X, Y and no channel twice"
                 raise self._source.error("bad-format", message, file.line(statement.place), file.name)
             self._names = names
+            self._angles_to_convert = {"THETA", "RHO"}.intersection(coordinates)
             return True
         try:
-            value = float(words[0])
+            value = 0.0 if words == [UNKNOWN] else float(words[0])
         except (ValueError, IndexError):
             value = -1.0
         if value and not 1e-100 < value < 1e100:
@@ -60,7 +65,10 @@ class Components:
             if per_line != width:
                 width = self._width(file, component)
                 context = self._context(width)
-            strokes.append(Stroke(numbers.reshape(-1, width), context, None, PEN_DOWN if down else PEN_UP))
+            values = numbers.reshape(-1, width)
+            if self._angles_to_convert:
+                values = from_unipen(values, context, self._angles_to_convert)
+            strokes.append(Stroke(values, context, None, PEN_DOWN if down else PEN_UP))
         return strokes
 
     def _without_stray_values(self, file: File, component: Component, counts: list[int]) -> Component:

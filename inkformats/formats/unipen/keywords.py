@@ -27,6 +27,13 @@ WORDS = {
     "STYLE": {"PRINTED": "discrete", "CURSIVE": "cursive", "MIXED": "mixed"},
     "SKILL": {"BAD": "poor", "OK": "average", "GOOD": "good"},
 }
+# The reserved word for each spelling of it, in lower case.
+SYNONYMS = {
+    keyword: {spelling.lower(): word for word, ours in words.items() for spelling in (word, ours)}
+    for keyword, words in WORDS.items()
+}
+SYNONYMS["HAND"] |= {f"{ours}{gap}handed": word for word, ours in WORDS["HAND"].items() for gap in ("", " ", "-")}
+SYNONYMS["SEX"] |= {"man": "M", "woman": "F"}
 RECOGNISER = {"REC_ID": "name", "REC_SOURCE": "source", "REC_CONTACT": "contact", "REC_INFO": "description"}
 CHANNELS = {"P": "F", "B": "B1", "BUTTON": "B1", "RHO": "OR", "THETA": "OA", "PHI": "OE"}
 ANGLES = ("OR", "OA", "OE")
@@ -35,17 +42,9 @@ RESOLUTIONS = {
     **{f"{axis}_POINTS_PER_MM": (axis, "mm") for axis in "XYZ"},
     "POINTS_PER_GRAM": ("F", "g"),
 }
-QUALITIES = ("BAD", "OK", "GOOD")
-UNKNOWN = "?"
 # Our own keyword, so that ink which came with y downward can go back with the same numbers.
 Y_AXIS = "Y_AXIS"
 Y_AXIS_DEFINITION = f".{Y_AXIS} [S] DOWN where y grows downward, against the definition."
-# Defined by the format, and kept as text.
-UNINTERPRETED = frozenset(
-    """COMMENT KEYWORD RESERVE VERSION ALPHABET ALPHABET_FREQ LEXICON LEXICON_SOURCE LEXICON_ID LEXICON_CONTACT
-    LEXICON_INFO LEXICON_FREQ LEXICON_SET X_DIM Y_DIM H_LINE V_LINE DT DATE START_BOX START_SET IMPLEMENT TRAINING_SET
-    TEST_SET ADAPT_SET REC_TIME""".split()  # noqa: SIM905
-)
 
 
 class Dialect(NamedTuple):

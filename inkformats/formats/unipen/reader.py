@@ -7,9 +7,10 @@ from ... import limits
 from ...errors import brief
 from ...io.source import Source
 from ...model import Ink, Stroke, Writer
-from . import components, keywords
+from . import components, grammar, keywords, references
+from .grammar import UNKNOWN
 from .includes import Expansion
-from .keywords import DATASET, RECOGNISER, UNKNOWN, WORDS, WRITER, Y_AXIS
+from .keywords import DATASET, RECOGNISER, WORDS, WRITER, Y_AXIS
 from .segments import Pending, Segments
 from .statements import File, Statement
 
@@ -17,7 +18,13 @@ _SIGNS = re.compile(
     rb"(?:^|[\r\n])[ \t]*\.(?:VERSION|COMMENT|COORD|PEN_DOWN|PEN_UP|SEGMENT|INCLUDE|"
     rb"HIERARCHY|KEYWORD|DATA_\w+|WRITER_ID|LEXICON\w*)\b"
 )
-_KNOWN = {*keywords.UNINTERPRETED, *DATASET, *WRITER, *components.KEYWORDS}
+# What our writer adds to a file. It says nothing about the ink, so it is not kept.
+_FORMALITIES = {
+    ("KEYWORD", keywords.Y_AXIS_DEFINITION),
+    ("KEYWORD", references.DEFINITION),
+    (references.KEYWORD, "XML"),
+    ("TEST_SET", grammar.unknown_arguments("TEST_SET")),
+}
 
 
 def sniff(source: Source) -> bool:
@@ -29,6 +36,8 @@ def read(source: Source) -> Ink:
     statements = list(expansion)
     reader = _Reader(source, statements)
     for file, statement in statements:
+        if reader.has_references:
+            statement = statement._replace(text=references.resolved(statement.text))
         reader.take(file, statement)
     if expansion.absent and not reader.strokes:
         raise expansion.absent[0]
@@ -51,6 +60,7 @@ class _Reader:
     def __init__(self, source: Source, statements: list[tuple[File, Statement]]):
         self._source = source
         self._first = {statement.keyword: statement.text for _, statement in reversed(statements)}
+        self.has_references = self._first.get(references.KEYWORD) == "XML"
         self._y_down = self._is_y_down()
         self._components = components.Components(source, self._y_down)
         self.strokes: list[Stroke] = []
@@ -89,7 +99,8 @@ class _Reader:
             if not self._components.declare(file, statement):
                 self._unplaced.append(["COMMENT", f"{keyword} {text}"])
         elif keyword == "HIERARCHY":
-            self._levels |= dict.fromkeys(text.split())
+            if text != UNKNOWN or "SEGMENT" in self._first:
+                self._levels |= dict.fromkeys(text.split())
         elif keyword == "WRITER_ID":
             self._change_writer(text)
         elif keyword in RECOGNISER and ("REC_LABELS" in self._first or "REC_SCORES" in self._first):
@@ -101,7 +112,7 @@ class _Reader:
     def _describe(self, keyword: str, text: str) -> bool:
         """The first value for the dataset or a writer stands. A different one later is kept where it is."""
         if keyword not in DATASET and keyword not in WRITER:
-            return keyword in (Y_AXIS, "VERSION") or (keyword, text) == ("KEYWORD", keywords.Y_AXIS_DEFINITION)
+            return keyword in (Y_AXIS, "VERSION") or (keyword, text) in _FORMALITIES
         fields, key = (self._dataset, DATASET[keyword]) if keyword in DATASET else (self._details, WRITER[keyword])
         value = WORDS.get(keyword, {}).get(text, text)
         if text in ("", UNKNOWN) and key not in fields:
@@ -126,7 +137,7 @@ class _Reader:
                 self.sets.append((len(self.strokes), []))
         elif keyword == "KEYWORD":
             self._defined.update(word.lstrip(".") for word in text.split()[:1])
-        elif keyword not in _KNOWN and keyword not in RECOGNISER and keyword not in self._defined:
+        elif keyword not in grammar.RULES and keyword not in self._defined:
             message = f"the keyword {brief('.' + keyword)} is not defined; it was kept"
             self._source.warn("undefined-keyword", message, file.line(statement.place), file.name)
         self._unplaced.append([keyword, text])
@@ -165,7 +176,7 @@ class _Reader:
         if not self._writers and self._details:
             self._writers[UNKNOWN] = self._details
         only = next(iter(self._writers)) if len(self._writers) == 1 and not any(self._writer_of) else None
-        self._check_declarations()
+        self._check_y_axis()
         own = {"header": self._header, "end": self._unplaced, "yDown": self._y_down}
         own = {key: value for key, value in own.items() if value}
         return Ink(
@@ -177,12 +188,8 @@ class _Reader:
             kept={"unipen": own} if own else {},
         )
 
-    def _check_declarations(self) -> None:
+    def _check_y_axis(self) -> None:
         source, first = self._source, self._first
-        if source.journal.exhaustive:
-            needed = ["VERSION", "DATA_SOURCE", "WRITER_ID", *(["HIERARCHY"] if "SEGMENT" in first else [])]
-            if absent := [f".{keyword}" for keyword in needed if keyword not in first]:
-                source.warn("missing-declaration", f"the file lacks {', '.join(absent)}", 1)
         if source.options.y_down is None and Y_AXIS not in first and not self._y_down and _climbs(self.strokes):
             message = "most strokes run upward, as if y grew downward; settle it with --y-down or --y-up (y_down=)"
             source.warn("y-axis", message, 1)

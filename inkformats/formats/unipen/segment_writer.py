@@ -1,6 +1,6 @@
 """Nodes as .SEGMENT and .REC_ statements."""
 
-import re
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -8,13 +8,15 @@ from ...io.decimals_out import plain
 from ...io.losses import count_of, lose_nodes
 from ...io.target import Target
 from ...model import Ink, Label, Node, Span
-from . import delineation
-from .keywords import QUALITIES, RECOGNISER, UNKNOWN
+from . import delineation, grammar
+from .grammar import UNKNOWN
+from .keywords import RECOGNISER, SYNONYMS
 from .labels import quoted
 from .segments import RECOGNITION
-from .text import statement
+from .text import distinct_words, statement
 
-_QUALITY_WORDS = {"poor": "BAD", "average": "OK", "good": "GOOD"}
+# A segment's quality has the same reserved words as a writer's skill.
+_QUALITY_WORDS = SYNONYMS["SKILL"]
 
 
 @dataclass
@@ -29,7 +31,10 @@ class SegmentWriter:
     def __init__(self, ink: Ink, target: Target):
         self._target = target
         self._lengths = [len(stroke.values) for stroke in ink.strokes]
-        self._recogniser: dict[str, str] = {}
+        self._recogniser = {
+            key: UNKNOWN for keyword, key in RECOGNISER.items() if keyword not in grammar.MANDATORY_WITH_RESULTS
+        }
+        self._level_words = distinct_words([*ink.levels, *(node.level for node in ink.walk())])
         self.segments = list(self._flatten(ink))
         self.levels = self._hierarchy(ink)
         ranks = {level: rank for rank, level in enumerate(self.levels)}
@@ -70,7 +75,7 @@ class SegmentWriter:
         return merged
 
     def _level(self, level: str) -> str:
-        word = re.sub(r"\s", "_", level) or "_"
+        word = self._level_words[level]
         if word != level:
             self._target.lose("level-names", "white space in the names of levels")
         return word
@@ -110,12 +115,8 @@ class SegmentWriter:
     def _quality(self, labels: list[Label]) -> str:
         """Takes the quality out of `labels`."""
         for label in labels:
-            word = _QUALITY_WORDS.get(label.text or "", label.text or "")
-            if (
-                label[1:] == ("quality", None, None, None, ())
-                and len(label.alternates) == 1
-                and (word in QUALITIES or word.isalnum())
-            ):
+            word = _QUALITY_WORDS.get((label.text or "").lower())
+            if word and label[1:] == ("quality", None, None, None, ()) and len(label.alternates) == 1:
                 labels.remove(label)
                 return word
         return UNKNOWN
@@ -126,20 +127,43 @@ class SegmentWriter:
         return quoted(text)
 
     def _result(self, head: str, label: Label) -> Iterator[str]:
+        notes = dict(label.attributes)
+        decision = notes.get("decision", UNKNOWN).upper()
+        if decision not in (*grammar.DECISIONS, UNKNOWN):
+            self._target.lose("label-details", "decisions other than ACCEPT and REJECT")
+            decision = UNKNOWN
+        if not grammar.labels_suffice(decision, len(label.alternates)):
+            self._target.lose("further-labels", "recognition results that hold no text")
+            return
+        yield from self._declare_recogniser(label)
+        texts = " ".join(self._quoted(each.text) for each in label.alternates)
+        yield f".REC_LABELS {head} {decision} {texts}".rstrip()
+        scores, acceptance = self._scores(label), notes.get("acceptance", "0")
+        if "acceptance" in notes and not (scores and grammar.allows(grammar.ONE_NUMBER, acceptance)):
+            self._target.lose("label-details", "acceptance scores that are no number, or that no other score follows")
+            acceptance = "0"
+        if scores:
+            yield " ".join([".REC_SCORES", head, acceptance.strip(), *map(plain, scores)])
+
+    def _scores(self, label: Label) -> list[float]:
+        known: list[float] = []
+        for each in label.alternates:
+            if each.score is None or not math.isfinite(each.score):
+                break
+            known.append(each.score)
+        if any(each.score is not None for each in label.alternates[len(known) :]):
+            self._target.lose("scores", "scores that follow an alternate with none")
+        if not grammar.scores_fall(known):
+            self._target.lose("scores", "scores that do not fall from the best alternate to the worst")
+            return []
+        return known
+
+    def _declare_recogniser(self, label: Label) -> Iterator[str]:
         source = label.source if label.by_machine else None
         fields = ({"name": source.name} | source.details) if source else {}
         for keyword, key in RECOGNISER.items():
-            if (value := fields.get(key) or UNKNOWN) != self._recogniser.get(key, UNKNOWN):
+            if (value := fields.get(key) or UNKNOWN) != self._recogniser.get(key):
                 self._recogniser[key] = value
                 yield statement(keyword, value, self._target)
         if source and (source.version or source.settings or fields.keys() - set(RECOGNISER.values())):
             self._target.lose("label-sources", "the versions and settings of the programs that made labels")
-        notes = {key: value for key, value in label.attributes if re.fullmatch(r'[^\s"]+', value)}
-        texts = " ".join(self._quoted(each.text) for each in label.alternates)
-        yield f".REC_LABELS {head} {notes.get('decision', UNKNOWN)} {texts}".rstrip()
-        scores = [each.score for each in label.alternates]
-        known = scores[: scores.index(None)] if None in scores else scores
-        if any(score is not None for score in scores[len(known) :]):
-            self._target.lose("scores", "scores that follow an alternate with none")
-        if known or "acceptance" in notes:
-            yield " ".join([".REC_SCORES", head, notes.get("acceptance", "0"), *(plain(score or 0) for score in known)])

@@ -12,7 +12,7 @@ from ...io.source import Source
 from ...model import Alternate, Label, LabelSource, Node, Span
 from ...model.tree import MACHINE, whole_strokes
 from . import delineation, labels
-from .keywords import UNKNOWN
+from .grammar import UNKNOWN
 from .statements import File, Statement
 
 RECOGNITION = "recognition"

@@ -1,4 +1,4 @@
-"""An Ink as one self-contained UNIPEN file, in UTF-8."""
+"""An Ink as one self-contained UNIPEN file that keeps to the rules in grammar.py."""
 
 import re
 from bisect import bisect_right
@@ -8,17 +8,20 @@ from ...io.losses import count_of, lose_all_but
 from ...io.target import Target
 from ...model import Ink, Writer
 from ...model.editing import select
-from . import keywords
+from . import grammar, keywords, references
 from .component_writer import Declarations, components
-from .keywords import DATASET, RECOGNISER, RESOLUTIONS, UNKNOWN, WORDS, WRITER, Y_AXIS
+from .grammar import UNKNOWN
+from .keywords import DATASET, RESOLUTIONS, WRITER, Y_AXIS
 from .segment_writer import Segment, SegmentWriter
-from .text import statement
+from .text import distinct_words, statement
 
 _HELD = frozenset(
     {"channels", "pen-up", "levels", "writers", "dataset", "device", "kept unipen", "alternates", "scores"}
     | {"label-sources", "further-labels", "label-details"}
 )
-_DEFINED = {*keywords.UNINTERPRETED, *DATASET, *WRITER, *RECOGNISER}
+# These would change the ink, so one among the kept statements is written as a comment.
+_STRUCTURAL = {"INCLUDE", "PEN_DOWN", "PEN_UP", "COORD", "SEGMENT", "REC_LABELS", "REC_SCORES", references.KEYWORD}
+_NO_INK = {"COORD": "X Y", "POINTS_PER_SECOND": UNKNOWN}
 
 
 def write(ink: Ink, target: Target) -> bytes:
@@ -32,7 +35,15 @@ def write(ink: Ink, target: Target) -> bytes:
         whole, ink = ink, select(ink, placed)
         if sum(1 for _ in whole.walk()) > sum(1 for _ in ink.walk()):
             target.lose("labels", "the nodes that held only such strokes")
-    return "\n".join([*_Writer(ink, target).lines(), ""]).encode("utf-8", "backslashreplace")
+    return references.as_ascii(_completed(list(_Writer(ink, target).lines())), target)
+
+
+def _completed(lines: list[str]) -> list[str]:
+    """Adds each mandatory declaration that the ink gave no value for, as unknown."""
+    present = {match[1] for line in lines if (match := re.match(r"\.(\w+)", line))}
+    absent = [keyword for keyword in grammar.mandatory(present) if keyword not in present]
+    place = lines.index(f".KEYWORD {keywords.Y_AXIS_DEFINITION}")
+    return [*lines[:place], *(f".{each} {grammar.unknown_arguments(each)}" for each in absent), *lines[place:]]
 
 
 class _Writer:
@@ -42,21 +53,22 @@ class _Writer:
         self._segments = SegmentWriter(ink, target)
         self._writers = {writer.id: writer for writer in ink.writers}
         self._described: set[str] = set()
-        self._defined = set(_DEFINED)
+        self._rules = dict(grammar.RULES)
+        self._writer_of = self._stroke_writers()
+        self._writer_words = distinct_words(name for name in [*self._writers, *self._writer_of] if name is not None)
         self._declared: Declarations = {}
 
     def lines(self) -> Iterator[str]:
         ink, target = self._ink, self._target
-        writer_of = self._stroke_writers()
+        writer_of = self._writer_of
         y_down = bool(self._own.get("yDown"))
         written = list(components(ink.strokes, y_down, target))
         yield ".VERSION 1.0"
         for keyword, key in DATASET.items():
-            if key in ink.dataset or keyword == "DATA_SOURCE":
+            if key in ink.dataset or keyword in ("DATA_SOURCE", "DATA_ID"):
                 yield statement(keyword, ink.dataset.get(key, UNKNOWN), target)
-        yield from self._declare(written[0][0] if written else {"COORD": "X Y"})
-        if self._segments.levels:
-            yield f".HIERARCHY {' '.join(self._segments.levels)}"
+        yield from self._declare(written[0][0] if written else _NO_INK)
+        yield f".HIERARCHY {' '.join(self._segments.levels) or UNKNOWN}"
         # Always stated, so that no guess at the producer can turn the ink over.
         yield from (f".KEYWORD {keywords.Y_AXIS_DEFINITION}", f".{Y_AXIS} {'DOWN' if y_down else 'UP'}")
         current = writer_of[0] if writer_of else None
@@ -92,20 +104,22 @@ class _Writer:
         return writers
 
     def _writer(self, name: str | None) -> Iterator[str]:
-        yield statement("WRITER_ID", UNKNOWN if name is None else name, self._target)
+        word = UNKNOWN if name is None else self._writer_words[name]
+        if name not in (None, word):
+            self._target.lose("writers", "the white space in .WRITER_ID, which takes one word")
+        yield f".WRITER_ID {word}"
         if name is not None and name not in self._described:
             self._described.add(name)
             details = self._writers.get(name, Writer(name)).details
             for keyword, key in WRITER.items():
                 if key in details:
-                    words = {ours: theirs for theirs, ours in WORDS.get(keyword, {}).items()}
-                    yield statement(keyword, words.get(details[key], details[key]), self._target)
+                    yield statement(keyword, details[key], self._target)
 
     def _declare(self, wanted: Declarations) -> Iterator[str]:
-        # Zero withdraws a resolution or rate.
+        # Zero withdraws a resolution, and the mark for unknown a rate.
         for keyword in self._declared:
             if keyword not in wanted and (keyword in RESOLUTIONS or keyword == "POINTS_PER_SECOND"):
-                yield f".{keyword} 0"
+                yield f".{keyword} {0 if keyword in RESOLUTIONS else UNKNOWN}"
         withdrawn = self._declared.keys() - wanted.keys()
         yield from (f".{key} {value}" for key, value in wanted.items() if withdrawn or self._declared.get(key) != value)
         self._declared = wanted
@@ -131,15 +145,15 @@ class _Writer:
 
     def _kept(self, statements: list[list[str]], may_start_set: bool) -> Iterator[str]:
         for keyword, text in statements:
-            if not re.fullmatch(r"[A-Za-z_]\w*", keyword) or keyword in ("INCLUDE", "PEN_DOWN", "PEN_UP"):
+            if not re.fullmatch(r"[A-Za-z_]\w*", keyword, re.ASCII) or keyword in _STRUCTURAL:
                 keyword, text = "COMMENT", f"{keyword} {text}"
-            if keyword == "KEYWORD":
-                self._defined.update(word.lstrip(".") for word in text.split()[:1])
-            elif keyword not in self._defined:
-                self._defined.add(keyword)
+            if keyword == "KEYWORD" and grammar.allows(grammar.RULES[keyword], text):
+                self._rules.setdefault(*grammar.defined_by(text))
+            elif keyword not in self._rules:
+                self._rules[keyword] = grammar.FREE_TEXT
                 yield f".KEYWORD .{keyword} [F] Not defined in the original."
             if keyword != "START_SET" or may_start_set:
-                yield statement(keyword, text, self._target)
+                yield statement(keyword, text, self._target, self._rules[keyword])
 
     def _report(self) -> None:
         ink, target = self._ink, self._target

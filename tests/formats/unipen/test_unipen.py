@@ -106,11 +106,11 @@ def test_recognition_results_are_alternates(tmp_path):
 def test_writers_dataset_and_users_keywords_go_to_upx_and_back(tmp_path):
     second = f'.WRITER_ID v\n.SEX F\n.MOOD calm\n.SEGMENT WORD 1 ? "b"\n{components(1)}'
     ink = read(
-        f'{HEAD}.HAND L\n.AGE twenty\n.KEYWORD .MOOD [S] x\n.SEGMENT WORD 0 ? "a"\n{components(1)}{second}', strict=True
+        f'{HEAD}.HAND L\n.AGE 20\n.KEYWORD .MOOD [S] x\n.SEGMENT WORD 0 ? "a"\n{components(1)}{second}', strict=True
     )
     back = again(ink, tmp_path)
     assert {w.id: w.details for w in back.writers} == {
-        "w": {"hand": "left", "age": "twenty"},
+        "w": {"hand": "left", "age": "20"},
         "v": {"gender": "female"},
     }
     assert ([node.writer for node in back.nodes], back.dataset) == (["w", "v"], {"source": "lab"})
