@@ -16,10 +16,10 @@ from inkformats.io.target import Target
 from inkformats.model.cutting import samples_of
 
 from ..jobs import Outcome
+from .crop_folder import loadable_name
 from .plan import Item
 from .tasks import Setting, Task, guarded
 
-LABEL_FILE = "metadata.jsonl"
 SHARD_PATTERN = "part-[0-9][0-9][0-9][0-9][0-9]*.parquet"
 _INPUTS_KEY = "inkformats.inputs"
 
@@ -107,7 +107,8 @@ class Crops(_Export):
         return [self._name(item, setting, 0)]
 
     def _name(self, item: Item, setting: Setting, number: int) -> str:
-        return f"{setting.stem(item)}/{number:04d}.png" if self.level else f"{setting.stem(item)}.png"
+        stem = setting.stem(item)
+        return loadable_name(f"{stem}/{number:04d}.png" if self.level else f"{stem}.png")
 
     def run_one(self, item: Item, setting: Setting) -> Outcome:
         from inkformats.drawing.crop import crop_png

@@ -1,5 +1,3 @@
-import json
-import shutil
 import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,6 +6,7 @@ import click
 
 from inkformats import InkError
 from inkformats.files.guard import Outputs, check_early, refuse_inputs
+from inkformats.io.losses import count_of
 
 from ..console import say
 from . import options
@@ -51,14 +50,14 @@ def export(
 
     The folder DST gets Parquet shards, or PNG crops with a label file.
     """
-    from ..batch import exports
+    from ..batch import crop_folder, exports
     from ..batch.run import Batch
 
     run = Batch(src, Path(dst), reading=reading, **rest, **batch)
     if (
         run.report
         and run.report.parent.resolve() == Path(dst).resolve()
-        and (run.report.name == exports.LABEL_FILE or run.report.match(exports.SHARD_PATTERN))
+        and (run.report.name == crop_folder.LABEL_FILE or run.report.match(exports.SHARD_PATTERN))
     ):
         raise InkError("the report would replace an output; nothing was written", "exists", str(run.report))
     if to == "png":
@@ -108,24 +107,43 @@ def _shards(run: "Batch", task: Any) -> "Summary":
 
 
 def _crops(run: "Batch", task: Any) -> "Summary":
-    from ..batch.exports import LABEL_FILE
+    from ..batch.crop_folder import LABEL_FILE, LabelRows, misleading_pictures
     from ..batch.run import tell_failure
 
     assert run.destination
     outputs = Outputs(run.force or run.resume)
     check_early([run.destination / LABEL_FILE], outputs.force)
-    with tempfile.TemporaryFile() as lines:
+    earlier = misleading_pictures(run.destination)
+    with tempfile.TemporaryFile() as scratch:
+        rows = LabelRows(scratch)
 
         def take(outcome: "Outcome") -> None:
             tell_failure(outcome)
-            lines.writelines(
-                f"{json.dumps(label)}\n".encode() for label in (() if outcome.error else outcome.details["labels"])
-            )
+            for row in () if outcome.error else outcome.details["labels"]:
+                rows.add(row)
 
         summary = run.run(task, repr(task), take)
-        if lines.tell() and not summary.left:
-            lines.seek(0)
+        if rows and not summary.left:
             with outputs.streamed(run.destination / LABEL_FILE) as file:
-                shutil.copyfileobj(lines, file)
+                rows.copy_to(file)
             summary.note_copies(outputs.warnings)
+            _make_loadable(run.destination, earlier)
+            for column in rows.date_columns:
+                say(
+                    f"warning: every {column} looks like a date, so Hugging Face will load timestamps; "
+                    "--to parquet keeps text",
+                    "yellow",
+                )
     return summary
+
+
+def _make_loadable(folder: Path, earlier: set[str]) -> None:
+    from ..batch.crop_folder import SET_ASIDE, clear_splits
+
+    moved, foreign = clear_splits(folder, earlier)
+    if moved:
+        pictures = count_of(moved, "picture")
+        say(f"moved {pictures} of an earlier export to {folder / SET_ASIDE}: Hugging Face would misread them", "yellow")
+    if foreign:
+        others = f" and {count_of(len(foreign) - 1, 'other file')}" if foreign[1:] else ""
+        say(f"warning: Hugging Face will misread this folder until you move {foreign[0]}{others} out of it", "yellow")
