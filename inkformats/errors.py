@@ -18,6 +18,10 @@ def brief(value: object, length: int = 60) -> str:
     return text if len(text) <= length else text[: length - 3] + "..."
 
 
+def count_of(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
 def cause_of(error: Exception, otherwise: str) -> str:
     """The operating system's words for a failure, if it has any. Python's own mean nothing to a user."""
     return os.strerror(error.errno) if isinstance(error, OSError) and error.errno and error.errno > 0 else otherwise

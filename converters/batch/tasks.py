@@ -15,6 +15,7 @@ from inkformats.files.guard import Outputs
 from inkformats.files.names import stem_of
 from inkformats.formats import registry
 from inkformats.formats.upx.ink_search import companion_name
+from inkformats.io.folders import files_of
 from inkformats.io.ledger import recording
 
 from ..jobs import Conversion, Outcome
@@ -37,7 +38,8 @@ class Setting(NamedTuple):
     def is_done(self, item: Item, output: Path) -> bool:
         if not self.resume or not output.exists() or (written := output.stat().st_mtime_ns) < self.replace_before:
             return False
-        if all(written >= os.stat(path).st_mtime_ns for path in (item.page.path, *item.page.merged)):
+        files = (file for path in (item.page.path, *item.page.merged) for file in (path, *files_of(path)))
+        if all(written >= os.stat(file).st_mtime_ns for file in files):
             return True
         if not self.force:
             raise InkError(

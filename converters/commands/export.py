@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from inkformats import InkError
+from inkformats.errors import count_of
 from inkformats.files.guard import Outputs, check_early, refuse_inputs
-from inkformats.io.losses import count_of
 
 from ..console import say
 from . import options

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InkError, Notice
+from ..formats.inkml.locating import INK_FOLDERS
 from ..formats.upx.sharing import ink_files_of, is_upx_name
 from ..io.folders import is_hidden
 from ..io.source import DEFINITIONS, MANIFEST
@@ -70,7 +71,9 @@ class Finder:
                 yield PageFiles(folder, error=fault)
                 continue
             pending += (each for each in inner if each.resolve() != self.skipped_folder)
-            yield from self.in_folder(folder, names, names)
+            brought = _ink_of_siblings(folder) if folder.name in INK_FOLDERS and folder != top else set()
+            yield from (PassedOver(folder / name, Why.SUPPORT) for name in names if name in brought)
+            yield from self.in_folder(folder, [name for name in names if name not in brought], names)
 
     def among(self, paths: Iterable[Path]) -> Iterator[Found]:
         """What a glob matched. Only these files can stand for each other."""
@@ -150,6 +153,13 @@ def support_files(folder: Path, names: Collection[str]) -> set[str]:
         hidden = filter(is_copy, used) if is_copy(folder / name) else used
         support.update(each.name for each in hidden if each.parent in (folder, folder.resolve()))
     return support
+
+
+def _ink_of_siblings(folder: Path) -> set[str]:
+    """The files in this folder of ink that UPX files in the folders beside it bring with them."""
+    labels = (path for path in folder.parent.glob("*/*") if is_upx_name(path.name) and path.parent != folder)
+    home = folder.resolve()
+    return {used.name for upx in labels if not is_copy(upx) for used in ink_files_of(upx) if used.parent == home}
 
 
 def namesakes(path: Path) -> list[Path]:

@@ -9,12 +9,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InkError, Notice
+from ..errors import InkError, Notice, count_of
 from ..formats.upx.sharing import is_upx_name
 from ..geometry.sameness import difference
 from ..geometry.sheet import Sheet
 from ..io.ledger import note_read, recording
-from ..io.losses import count_of
 from ..model import Ink
 from ..model.carrying import matching_strokes, with_persons_work
 from ..model.review import CLEANUP, reviewed_strokes

@@ -4,11 +4,10 @@ import os
 from dataclasses import replace
 from typing import IO, Any
 
-from ..errors import InkError, Notice
+from ..errors import InkError, Notice, count_of
 from ..formats import registry
 from ..io.collector import collector_paused
 from ..io.ledger import note_read
-from ..io.losses import count_of
 from ..io.source import Journal, ReadOptions, Source
 from ..model import Ink
 from ..model.hover import split_at_hover

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InkError
 from ..formats import registry
+from ..formats.unipen import angles
 from ..io.atomic import write_files
 from ..io.ledger import recording
 from ..model import Ink, Stroke
@@ -61,7 +62,7 @@ def differences(ink: Ink, back: Ink, encoded: Encoded) -> Iterator[str]:
     for index, (before, after) in enumerate(zip(ink.strokes, back.strokes, strict=True)):
         exact = encoded.format in _EXACT_FORMATS
         if not (np.array_equal(before.values, after.values, equal_nan=True) or not exact) or not _alike(
-            before, after, scale, lost
+            before, after, scale, lost, encoded.format
         ):
             yield f"stroke {index} differs"
     written, expected = _labels(back, encoded.format), _labels(ink, encoded.format)
@@ -82,7 +83,7 @@ def _scale_between(ink: Ink, back: Ink) -> float:
     return after / before if before else 1.0
 
 
-def _alike(before: Stroke, after: Stroke, scale: float, lost: set[str]) -> bool:
+def _alike(before: Stroke, after: Stroke, scale: float, lost: set[str], format: str) -> bool:
     def close(first: np.ndarray | None, second: np.ndarray | None, absolute: float, relative: float = 1e-12) -> bool:
         if first is None or second is None:
             return first is None or "channels" in lost
@@ -92,6 +93,7 @@ def _alike(before: Stroke, after: Stroke, scale: float, lost: set[str]) -> bool:
         return "points" in lost
     rounding = (1e-5, 1e-5) if "coordinates" in lost else (0.0, 1e-12)
     columns = {channel.name.upper(): after[channel.name] for channel in after.channels}
+    converted = angles.as_read_back(before) if format == "unipen" else {}
     others = (
         each.name
         for each in before.channels
@@ -101,7 +103,9 @@ def _alike(before: Stroke, after: Stroke, scale: float, lost: set[str]) -> bool:
         close(before.xy * scale, after.xy, *rounding)
         and close(before.t, after.t, 1e-3, 0)
         and all(
-            close(before[name], columns.get(name.upper()), 0) or (name == "F" and "pressure" in lost) for name in others
+            close(converted.get(name.upper(), before[name]), columns.get(name.upper()), 1e-9 if converted else 0)
+            or (name == "F" and "pressure" in lost)
+            for name in others
         )
     )
 

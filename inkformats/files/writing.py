@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import IO
 
 from .. import limits
-from ..errors import INK_CHANGED, InkError, Loss, Notice
+from ..errors import INK_CHANGED, InkError, Loss, Notice, count_of
 from ..formats import registry
 from ..io.atomic import write_files
-from ..io.losses import count_of
 from ..io.target import Target, WriteOptions
 from ..model import Ink
 from ..model.hover import with_erasers_lifted

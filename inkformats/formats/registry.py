@@ -71,7 +71,12 @@ _BUILT_IN = (
         _lazy("neonotes.notebook", "read"),
         claim=_lazy("neonotes.notebook", "claim"),
     ),
-    Format("office", (".pptx", ".docx", ".xlsx"), _zip("office"), _lazy("office", "read")),
+    Format(
+        "office",
+        (".pptx", ".pptm", ".ppsx", ".potx", ".docx", ".docm", ".dotx", ".xlsx", ".xlsm", ".xltx"),
+        _zip("office"),
+        _lazy("office", "read"),
+    ),
     Format(
         "parquet",
         (".parquet",),

@@ -3,12 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 
+from ..errors import count_of
 from ..model import Ink, Node
 from .target import Target
-
-
-def count_of(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def lose_nodes(target: Target, nodes: Iterable[Node]) -> None:

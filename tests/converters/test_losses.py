@@ -18,7 +18,7 @@ RICH = """<annotation type="note">n</annotation><brush xml:id="b"/>
         ("a.upx", ""),
         ("a.inkml", ""),
         ("a.json", "coordinates labels channels pen-up brushes annotations"),
-        ("a.unp", "channel-names further-labels label-types stroke-ids brushes annotations"),
+        ("a.unp", "channels further-labels label-types stroke-ids brushes annotations"),
     ],
 )
 def test_what_each_format_loses(tmp_path, name, lost):

@@ -16,7 +16,7 @@ from inkformats.model import Writer
 def sources(tmp_path):
     for number in range(9):
         ink = replace(
-            millimetres(*written("some ink", seed=number)), writers=(Writer(f"w {number // 2}", {"hand": "left"}),)
+            millimetres(*written("some ink", seed=number)), writers=(Writer(f"w{number // 2}", {"hand": "left"}),)
         )
         inkformats.write(ink, tmp_path / "in" / f"page {number}{('.upx', '.unp', '.inkml')[number % 3]}")
     for name in ("note-truth.upx", "note.json"):
@@ -59,9 +59,9 @@ def test_check_finds_changes_and_force_does_not_destroy_them(cli, sources, tmp_p
 def test_check_finds_a_writer_in_two_splits(cli, sources, tmp_path):
     cli("dataset", "build", sources, tmp_path / "set")
     manifest = json.loads((tmp_path / "set/manifest.json").read_text())
-    next(item for item in manifest["items"] if item["writers"] == ["w 0"])["split"] = "other"
+    next(item for item in manifest["items"] if item["writers"] == ["w0"])["split"] = "other"
     (tmp_path / "set/manifest.json").write_text(json.dumps(manifest))
-    assert "the writer 'w 0' is in" in cli("dataset", "check", tmp_path / "set", status=1).stdout
+    assert "the writer 'w0' is in" in cli("dataset", "check", tmp_path / "set", status=1).stdout
 
 
 def test_a_bad_file_leaves_no_dataset(cli, sources, tmp_path):

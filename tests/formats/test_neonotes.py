@@ -1,6 +1,7 @@
 """Test pages are 88 x 114 Ncode units of 2.371 mm."""
 
 import json
+import os
 
 import pytest
 from archives import NEO_MEMO, neo_page, neo_stroke, zipped
@@ -123,3 +124,12 @@ def test_review_sees_a_new_page_and_saves_beside_the_folder(tmp_path):
     document.save(lambda ink: ink)
     corpus = inkformats.Corpus(tmp_path)
     assert (corpus.files, len(corpus[0].pages)) == ([tmp_path / "plans.upx"], 3)
+
+
+def test_resume_sees_a_page_that_changed_within_a_notebook_folder(cli, tmp_path):
+    page = tmp_path / "in/book.neonotes/Data/0001.page_store/page.data"
+    page.parent.mkdir(parents=True)
+    page.write_bytes(neo_page(neo_stroke((10, 20), (12, 24))))
+    cli("convert", tmp_path / "in", tmp_path / "out")
+    os.utime(page, (2**32, 2**32))
+    assert "has changed since" in cli("convert", tmp_path / "in", tmp_path / "out", "--resume", status=1).stderr

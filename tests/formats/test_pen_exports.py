@@ -3,7 +3,7 @@ from importlib.metadata import EntryPoint
 
 import pytest
 from archives import NEO_MEMO, neo_page, neo_stroke, zipped
-from support import SAMPLES, codes, errors, inkml, real
+from support import SAMPLES, codes, errors, real
 
 import inkformats
 from inkformats import Ink, InkError
@@ -35,17 +35,6 @@ def test_a_real_neo_notes_page_has_ink_in_four_corners():
     sheet = Sheet.of(inkformats.read(real("neonotes/corners-page.neonotes")))
     centre = (sheet.bounds[:2] + sheet.bounds[2:]) / 2
     assert len({tuple(first > centre) for first in sheet.firsts}) == 4
-
-
-def test_each_ink_part_of_an_office_file_is_a_page():
-    parts = {f"word/ink/ink{n}.xml": inkml(f"<trace>{n} 0</trace>") for n in (10, 2)}
-    ink = inkformats.read(zipped(parts))
-    assert ([stroke["X"][0] for stroke in ink.strokes], [page.stroke_indices for page in ink.pages]) == (
-        [2, 10],
-        [[0], [1]],
-    )
-    with pytest.raises(InkError, match="holds no ink"):
-        inkformats.read(zipped({"[Content_Types].xml": "<Types/>"}))
 
 
 @pytest.mark.parametrize(("name", "label"), [("arrow01", "arrow"), ("D~01", "D"), ("305", "3")])

@@ -6,7 +6,7 @@ each stroke needs that id, and a start time of its own.
 
 from typing import Any
 
-from ...io.losses import count_of
+from ...errors import count_of
 from ...io.target import Target
 from .values import is_number
 

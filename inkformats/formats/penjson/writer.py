@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ...errors import count_of
 from ...geometry.scale import millimetres_per_xy
 from ...io.json_output import dump
-from ...io.losses import count_of, lose_all_but, lose_nodes
+from ...io.losses import lose_all_but, lose_nodes
 from ...io.target import Target
 from ...model import Ink, Node, Stroke
 from ...model.context import MM_PER_NCODE_UNIT

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ...errors import count_of
 from ...io.decimals_out import plain
-from ...io.losses import count_of, lose_nodes
+from ...io.losses import lose_nodes
 from ...io.target import Target
 from ...model import Ink, Label, Node, Span
 from . import delineation, grammar

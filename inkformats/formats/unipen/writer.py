@@ -4,7 +4,8 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from ...io.losses import count_of, lose_all_but
+from ...errors import count_of
+from ...io.losses import lose_all_but
 from ...io.target import Target
 from ...model import Ink, Writer
 from ...model.editing import select
