@@ -5,10 +5,10 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
-from importlib.util import find_spec
 from typing import Any
 
 from inkformats import InkError
+from inkformats.io.extras import require
 from inkformats.workers import Pool
 
 from ..jobs import Outcome
@@ -66,8 +66,7 @@ class Processes(Workers):
 
 class Cluster(Workers):
     def __init__(self, address: str):
-        if find_spec("distributed") is None:
-            raise InkError("--scheduler needs Dask: pip install 'inkformats[dask]'", "missing-extra")
+        require("dask")
         from distributed import Client, KilledWorker
 
         logging.getLogger("distributed").setLevel(logging.CRITICAL)

@@ -71,14 +71,14 @@ def export(
 
 
 def _shards(run: "Batch", task: Any) -> "Summary":
-    from inkformats.formats.parquet import require_pyarrow
+    from inkformats.io.extras import require
 
     from ..batch.exports import SHARD_PATTERN
     from ..batch.plan import OUTPUT_EXISTS
     from ..batch.run import tell_failure
 
     assert run.destination
-    require_pyarrow()
+    require("parquet")
     stale = set(run.destination.glob(SHARD_PATTERN))
     if stale and not (run.force or run.resume):
         raise InkError(OUTPUT_EXISTS, "exists", str(min(stale)))

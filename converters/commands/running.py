@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from inkformats import InkError
-from inkformats.formats.parquet import require_pyarrow
+from inkformats.io.extras import require
 
 from ..console import say, show, show_json, show_table, warn
 
@@ -30,7 +30,7 @@ def output_format(destination: Path, writing: dict[str, Any], allowed: tuple[str
         raise click.UsageError(str(error)) from None
     if allowed and chosen.name not in allowed:
         raise click.UsageError(f"this command writes {' or '.join(allowed)}, not {chosen.name}")
-    if writing.get("verify") and not chosen.read:
+    if writing.get("verify") and (chosen.is_picture or not chosen.read):
         raise click.UsageError(f"--verify needs a format that can be read back, which {chosen.name} cannot")
     return chosen
 
@@ -74,7 +74,7 @@ class Runner:
         from ..batch.tasks import Mirroring
 
         if job.writing["to"] and output_format(destination, job.writing, allowed).name == "parquet":
-            require_pyarrow()
+            require("parquet")
         if not self.names_a_folder and any(destination.suffix.lower() in each.suffixes for each in all_formats()):
             raise click.UsageError(
                 f"several inputs need a folder as DST, not {destination.name}; --to names the format"

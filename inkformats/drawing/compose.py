@@ -21,7 +21,7 @@ DEFAULT_WIDTH = 1200
 WIDTHS = range(64, 8001)
 MARGIN = 24
 KIND_COLOURS = {"box": PALETTE[0], "underline": PALETTE[1], "circle": PALETTE[2]}
-_PLAIN_LEVELS = ("page", "group", "document", "expression")
+_PLAIN_LEVELS = ("page", "layer", "group", "document", "expression")
 
 
 def picture_of(ink: Ink, target: Target) -> Scene:

@@ -20,8 +20,6 @@ if TYPE_CHECKING:
     from .copies import Replacement
     from .writing import Encoded
 
-_EXACT_FORMATS = ("inkml", "upx", "parquet")
-
 
 def refuse_inputs(paths: Iterable[Path], writing: Path | None = None) -> None:
     """`writing` is the output that the user named, if these are its companions."""
@@ -127,10 +125,13 @@ class Outputs:
 
 def _as_written(ink: "Ink", encoded: "Encoded") -> "Ink":
     """What the new file holds, which is less than the ink where its format loses things."""
+    from ..formats import registry
     from ..model import Ink
     from .reading import read
 
-    if encoded.format in _EXACT_FORMATS:
+    if (format := registry.named(encoded.format, "write")).is_picture:
+        return Ink()
+    if format.is_exact:
         return ink
     try:
         with recording():

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..formats.parquet import require_pyarrow
+from ..io.extras import require
 from ..io.ledger import note_read
 from ..model import Ink
 from .discovery import Finder
@@ -35,7 +35,7 @@ def inks_in(given: Given) -> Iterator[Ink]:
 
 
 def _shard(path: Path) -> Any:
-    require_pyarrow()
+    require("parquet")
     from ..formats.parquet.reader import Shard
 
     note_read([path])

@@ -11,7 +11,6 @@ from ..formats import registry
 from ..io.folders import files_in
 from ..io.source import Journal, ReadOptions, Source
 
-_INK_SUFFIXES = (".inkml", ".upx", ".unp", ".unipen", ".dat", ".neonotes", ".parquet")
 _PEN_KEYS = re.compile(rb'"(dotArray|points|pageInfo|Dots|dotType)"|"(strokes|dots)"\s*:\s*\[\s*[{\]]')
 _HEAD_BYTES = 65536
 
@@ -38,7 +37,7 @@ def is_ink(path: Path) -> bool:
     if os.path.isdir(path):
         return _is_document(path)
     name = path.name.lower().removesuffix(".gz")
-    if name.endswith(_INK_SUFFIXES):
+    if any(each.owns_suffixes and name.endswith(each.suffixes) for each in registry.all_formats()):
         return True
     try:
         with open(path, "rb") as file:
@@ -52,8 +51,8 @@ def is_ink(path: Path) -> bool:
         return True
     source = Source(head, str(path), None, ReadOptions(), Journal())
     try:
-        if registry.for_content(source).name != "json":
-            return True
+        if (format := registry.for_content(source)).name != "json":
+            return format.holds_ink is None or format.holds_ink(path)
     except InkError:
         return name.endswith((".json", ".neonotes.zip"))
     # Other programs' JSON, and our own reports, lie among exports.

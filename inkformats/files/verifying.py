@@ -10,22 +10,23 @@ import numpy as np
 from ..errors import InkError
 from ..formats import registry
 from ..formats.unipen import angles
+from ..geometry.sheet import Sheet
 from ..io.atomic import write_files
 from ..io.ledger import recording
+from ..io.target import Placement
 from ..model import Ink, Stroke
 from ..model.editing import select
 from ..model.hover import split_at_hover, with_erasers_lifted
 from .reading import read
 from .writing import ERASERS, Encoded
 
-_EXACT_FORMATS = ("inkml", "upx", "parquet")
 _LABEL_LOSSES = {"labels", "level-names", "characters", "point-ranges", "page-details", "line-levels", "further-labels"}
 
 
 def verify(ink: Ink, encoded: Encoded) -> None:
     """Raise if anything differs that the writer did not report as lost."""
     destination = encoded.path
-    if not registry.named(encoded.format, "write").read:
+    if (format := registry.named(encoded.format, "write")).is_picture or not format.read:
         raise InkError(
             f"it cannot be verified, because {encoded.format} cannot be read back", "verify", str(destination)
         )
@@ -46,6 +47,10 @@ def verify(ink: Ink, encoded: Encoded) -> None:
 
 def differences(ink: Ink, back: Ink, encoded: Encoded) -> Iterator[str]:
     lost = {loss.code for loss in encoded.losses}
+    exact = registry.named(encoded.format, "write").is_exact
+    if encoded.placements is not None:
+        yield from _misplaced(ink, back, encoded.placements, lost)
+        return
     # Ink that a program made may still hold hover, which reading splits off.
     if len(back.strokes) > len(ink.strokes):
         ink, _ = split_at_hover(ink)
@@ -60,12 +65,49 @@ def differences(ink: Ink, back: Ink, encoded: Encoded) -> Iterator[str]:
         return
     scale = _scale_between(ink, back) if "coordinates" in lost else 1.0
     for index, (before, after) in enumerate(zip(ink.strokes, back.strokes, strict=True)):
-        exact = encoded.format in _EXACT_FORMATS
         if not (np.array_equal(before.values, after.values, equal_nan=True) or not exact) or not _alike(
             before, after, scale, lost, encoded.format
         ):
             yield f"stroke {index} differs"
-    written, expected = _labels(back, encoded.format), _labels(ink, encoded.format)
+    yield from _absent_labels(ink, back, lost, exact)
+
+
+def _misplaced(ink: Ink, back: Ink, placements: list[Placement], lost: set[str]) -> Iterator[str]:
+    """The writer says where each stroke went. It may leave out or round only what it reported."""
+    written = [each.stroke for each in placements]
+    if absent := set(Sheet.of(ink).indices.tolist()).difference(written):
+        yield f"stroke {min(absent)} is absent"
+    if len(back.strokes) != len(written):
+        yield f"it has {len(back.strokes)} strokes, not {len(written)}"
+        return
+    for (index, factor, shift, rounding), after in zip(placements, back.strokes, strict=True):
+        before = ink.strokes[index]
+        # Some formats store a dot as two equal points.
+        is_doubled_dot = len(before) == 1 and len(after) == 2
+        if len(before) != len(after) and not is_doubled_dot:
+            is_alike = "points" in lost
+        else:
+            in_place = _close(before.xy * factor + shift, after.xy, lost, rounding)
+            is_alike = in_place and ("channels" in lost or _has_channels_of(before, after))
+        if not is_alike:
+            yield f"stroke {index} differs"
+    yield from _absent_labels(select(ink, written), back, lost, exact=False)
+
+
+def _has_channels_of(before: Stroke, after: Stroke) -> bool:
+    return all(each.name in after or np.isnan(before[each.name]).all() for each in before.channels)
+
+
+def _close(
+    first: np.ndarray | None, second: np.ndarray | None, lost: set[str], absolute: float, relative: float = 1e-12
+) -> bool:
+    if first is None or second is None:
+        return first is None or "channels" in lost
+    return bool(np.allclose(first, second, relative, absolute, equal_nan=True))
+
+
+def _absent_labels(ink: Ink, back: Ink, lost: set[str], exact: bool) -> Iterator[str]:
+    written, expected = _labels(back, exact), _labels(ink, exact)
     if not lost & _LABEL_LOSSES and (absent := expected - written):
         level, text, _ = next(iter(absent))
         yield f"the {level} labelled {text!r} is absent or covers other points"
@@ -84,11 +126,6 @@ def _scale_between(ink: Ink, back: Ink) -> float:
 
 
 def _alike(before: Stroke, after: Stroke, scale: float, lost: set[str], format: str) -> bool:
-    def close(first: np.ndarray | None, second: np.ndarray | None, absolute: float, relative: float = 1e-12) -> bool:
-        if first is None or second is None:
-            return first is None or "channels" in lost
-        return bool(np.allclose(first, second, relative, absolute, equal_nan=True))
-
     if len(before) != len(after) or before.pen_down != after.pen_down:
         return "points" in lost
     rounding = (1e-5, 1e-5) if "coordinates" in lost else (0.0, 1e-12)
@@ -100,17 +137,17 @@ def _alike(before: Stroke, after: Stroke, scale: float, lost: set[str], format: 
         if each.name not in ("X", "Y", "T") and not np.isnan(before[each.name]).all()
     )
     return (
-        close(before.xy * scale, after.xy, *rounding)
-        and close(before.t, after.t, 1e-3, 0)
+        _close(before.xy * scale, after.xy, lost, *rounding)
+        and _close(before.t, after.t, lost, 1e-3, 0)
         and all(
-            close(converted.get(name.upper(), before[name]), columns.get(name.upper()), 1e-9 if converted else 0)
+            _close(converted.get(name.upper(), before[name]), columns.get(name.upper()), lost, 1e-9 if converted else 0)
             or (name == "F" and "pressure" in lost)
             for name in others
         )
     )
 
 
-def _labels(ink: Ink, format: str) -> Counter[tuple[str, object, frozenset[tuple[int, int, int]]]]:
+def _labels(ink: Ink, exact: bool) -> Counter[tuple[str, object, frozenset[tuple[int, int, int]]]]:
     found: Counter[tuple[str, object, frozenset[tuple[int, int, int]]]] = Counter()
     for node in ink.walk():
         spans = sorted(
@@ -122,6 +159,6 @@ def _labels(ink: Ink, format: str) -> Counter[tuple[str, object, frozenset[tuple
                 merged[-1] = (stroke, merged[-1][1], max(stop, merged[-1][2]))
             else:
                 merged.append((stroke, start, stop))
-        text = tuple(label.alternates for label in node.labels) if format in _EXACT_FORMATS else node.text
+        text = tuple(label.alternates for label in node.labels) if exact else node.text
         found[node.level, text, frozenset(merged)] += 1
     return found

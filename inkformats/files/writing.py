@@ -11,14 +11,10 @@ from .. import limits
 from ..errors import INK_CHANGED, InkError, Loss, Notice, count_of
 from ..formats import registry
 from ..io.atomic import write_files
-from ..io.target import Target, WriteOptions
+from ..io.target import Placement, Target, WriteOptions
 from ..model import Ink
 from ..model.hover import with_erasers_lifted
 
-# A picture is how a person finds out whether labels fit their ink.
-_PICTURES = ("svg", "png")
-# These store an eraser as one, or leave it out themselves. Any other format gets its path as a pen-up trace.
-_KNOW_ERASERS = ("inkml", "upx", "parquet", "myscript", *_PICTURES)
 ERASERS = "erasers"
 
 
@@ -32,6 +28,7 @@ class Encoded:
     # Companions that are on disk already.
     unchanged: list[Path]
     warnings: list[Notice]
+    placements: list[Placement] | None = None
 
     @property
     def path(self) -> Path:
@@ -103,9 +100,10 @@ def encode(
     chosen = format_for(path, format)
     assert chosen.write
     target = Target(without_gz(path).name, options, replaces=path if overwrite else None)
-    if chosen.name not in _PICTURES:
+    # A picture is how a person finds out whether labels fit their ink.
+    if not chosen.is_picture:
         refuse_labels_on_other_ink(ink)
-    if chosen.name not in _KNOW_ERASERS:
+    if not chosen.knows_erasers:
         ink, erasers = with_erasers_lifted(ink)
         if erasers:
             target.lose(ERASERS, f"the tool of {count_of(erasers, 'eraser path')}, treated as pen-up and not as ink")
@@ -120,7 +118,9 @@ def encode(
     if without_gz(path) != path:
         data = gzip.compress(data, 6, mtime=0)
     files = {path.with_name(name): content for name, content in target.companions.items()}
-    return Encoded(files | {path: data}, target.losses, chosen.name, target.unchanged, target.warnings)
+    return Encoded(
+        files | {path: data}, target.losses, chosen.name, target.unchanged, target.warnings, target.placements
+    )
 
 
 def refuse_labels_on_other_ink(ink: Ink) -> None:

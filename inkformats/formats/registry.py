@@ -1,7 +1,8 @@
-"""The table of formats. Each one's code is imported only when it is used."""
+"""The table of formats. Each one's code is imported only when a file passes its quick test."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cache
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -9,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InkError, brief
+from ..io.extras import is_installed, require
 from ..io.xml_repairs import begins_as_reply
-from .parquet import MAGIC, require_pyarrow
 
 if TYPE_CHECKING:
     from ..io.source import Source
@@ -18,106 +19,125 @@ if TYPE_CHECKING:
     from ..model import Ink
 
 ENTRY_POINT = "inkformats.formats"
+Test = Callable[["Source"], bool]
 
 
 @dataclass(frozen=True)
 class Format:
-    """`sniff` says whether a source has this format. `write` gives the file's bytes and notes losses on the target.
-
-    `claim` gives the files that make a folder one document of this format, or none. `read` finds them in
-    `source.archive`, as it does those of a zip.
-    """
+    """`sniff` says whether a source has this format. `write` gives the file's bytes and notes losses on the target."""
 
     name: str
     suffixes: tuple[str, ...] = ()
-    sniff: "Callable[[Source], bool] | None" = None
+    sniff: Test | None = None
     read: "Callable[[Source], Ink] | None" = None
     write: "Callable[[Ink, Target], bytes] | None" = None
+    _: KW_ONLY
+    about: str = ""
+    # The extra that some or all of its files need.
+    needs: str | None = None
+    # Gives the files that make a folder one document of this format, or none. `read` finds them in `source.archive`.
     claim: Callable[[Path], list[Path]] | None = None
+    # Most files of some formats, such as PDF, hold no ink. This says whether one that is met in a folder does.
+    holds_ink: Callable[[Path], bool] | None = None
+    # Only ink has these suffixes, so a file that has one and cannot be read is reported, not passed over.
+    owns_suffixes: bool = False
+    # It holds everything of the model, exactly.
+    is_exact: bool = False
+    # What is written is a drawing of the ink, with legends and margins, and not the ink itself.
+    is_picture: bool = False
+    # Its writer stores an eraser as one, or leaves it out. Any other gets the path as a pen-up trace.
+    knows_erasers: bool = False
 
 
-def _lazy(module: str, function: str) -> Callable[..., Any]:
-    load = cache(lambda: getattr(import_module(f"{__package__}.{module}"), function))
-    return lambda *arguments: load()(*arguments)
+def _lazy(function: str, extra: str | None = None) -> Callable[..., Any]:
+    """`function` is "module.name", below this package."""
 
+    @cache
+    def load() -> Any:
+        module, _, name = function.rpartition(".")
+        return getattr(import_module(f"{__package__}.{module}"), name)
 
-def _with_pyarrow(module: str, function: str) -> Callable[..., Any]:
     def call(*arguments: Any) -> Any:
-        require_pyarrow()
-        return _lazy(f"parquet.{module}", function)(*arguments)
+        if extra:
+            require(extra)
+        return load()(*arguments)
 
     return call
 
 
-def _is_parquet(source: "Source") -> bool:
-    return source.data.startswith(MAGIC)
+def _format(
+    name: str,
+    about: str,
+    suffixes: str = "",
+    sniff: Test | None = None,
+    read: str | None = None,
+    write: str | None = None,
+    **rest: Any,
+) -> Format:
+    """With functions named by module, so that nothing is imported before it is needed."""
+    reader, writer = (_lazy(function) if function else None for function in (read, write))
+    rest |= {hook: _lazy(rest[hook]) for hook in ("claim", "holds_ink") if hook in rest}
+    return Format(name, tuple(suffixes.split()), sniff, reader, writer, about=about, **rest)
 
 
-def _zip(module: str) -> "Callable[[Source], bool]":
-    sniff = _lazy(module, "sniff")
-    return lambda source: source.data.startswith(b"PK") and sniff(source)
+def _begins(*magic: bytes) -> Test:
+    return lambda source: source.data.startswith(magic)
 
 
-def _xml_root(*names: str) -> "Callable[[Source], bool]":
+def _xml_root(*names: str) -> Test:
     return lambda source: source.root_name in names
 
 
-_is_kanjivg = _lazy("kanjivg", "sniff")
+def _head_has(pattern: bytes) -> Test:
+    return lambda source: re.search(pattern, source.head) is not None
+
+
+def _is_json(source: "Source") -> bool:
+    return source.head[:1] in (b"[", b"{")
+
+
+def _all(*tests: Test | str) -> Test:
+    """A test that is named by module comes last, so that the module is imported only for a likely file."""
+    loaded = [_lazy(test) if isinstance(test, str) else test for test in tests]
+    return lambda source: all(test(source) for test in loaded)
+
+
+def _any(*tests: Test) -> Test:
+    return lambda source: any(test(source) for test in tests)
+
+
+_is_zip = _begins(b"PK")
+_EXACT: dict[str, Any] = {"is_exact": True, "knows_erasers": True, "owns_suffixes": True}
+_PICTURE: dict[str, Any] = {"is_picture": True, "knows_erasers": True}
+# The first whose test passes reads the file. Common formats come early, and those with no mark of their own last.
+# fmt: off
 _BUILT_IN = (
-    Format(
-        "neonotes",
-        (".neonotes", ".neonotes.zip"),
-        _lazy("neonotes.notebook", "sniff"),
-        _lazy("neonotes.notebook", "read"),
-        claim=_lazy("neonotes.notebook", "claim"),
-    ),
-    Format(
-        "office",
-        (".pptx", ".pptm", ".ppsx", ".potx", ".docx", ".docm", ".dotx", ".xlsx", ".xlsm", ".xltx"),
-        _zip("office"),
-        _lazy("office", "read"),
-    ),
-    Format(
-        "parquet",
-        (".parquet",),
-        _is_parquet,
-        _with_pyarrow("reader", "read"),
-        _with_pyarrow("writer", "write"),
-    ),
-    Format("inkml", (".inkml",), _xml_root("ink"), _lazy("inkml.reader", "read"), _lazy("inkml.writer", "write")),
-    Format("upx", (".upx",), _xml_root("upx", "UpxType"), _lazy("upx.reader", "read"), _lazy("upx.pairing", "write")),
-    Format("markdown", (".md",), _lazy("penjson.markdown", "sniff"), _lazy("penjson.markdown", "read")),
-    Format(
-        "json",
-        (".json",),
-        lambda source: source.head[:1] in (b"[", b"{"),
-        _lazy("penjson.reader", "read"),
-        _lazy("penjson.writer", "write"),
-    ),
-    Format(
-        "unipen",
-        (".unp", ".unipen", ".dat"),
-        _lazy("unipen.reader", "sniff"),
-        _lazy("unipen.reader", "read"),
-        _lazy("unipen.writer", "write"),
-    ),
-    Format("gesture", (), _xml_root("Gesture"), _lazy("gesture", "read")),
-    Format(
-        "tegaki",
-        (),
-        _xml_root("character", "character-collection", "dictionary"),
-        _lazy("tegaki", "read"),
-    ),
-    Format(
-        "kanjivg",
-        (),
-        lambda source: _xml_root("svg", "kanjivg")(source) and _is_kanjivg(source),
-        _lazy("kanjivg", "read"),
-    ),
-    Format("myscript", write=_lazy("myscript", "write")),
-    Format("svg", (".svg",), write=_lazy("svg", "write")),
-    Format("png", (".png",), write=_lazy("png", "write")),
+    _format("inkml", "InkML, the W3C's format for ink", ".inkml", _xml_root("ink"),
+            "inkml.reader.read", "inkml.writer.write", **_EXACT),
+    _format("upx", "UPX: labels, with the ink in an InkML file", ".upx", _xml_root("upx", "UpxType"),
+            "upx.reader.read", "upx.pairing.write", **_EXACT),
+    Format("parquet", (".parquet",), _begins(b"PAR1"), _lazy("parquet.reader.read", "parquet"),
+           _lazy("parquet.writer.write", "parquet"), about="Parquet: a row for each sample", needs="parquet", **_EXACT),
+    _format("neonotes", "Neo Notes notebooks", ".neonotes .neonotes.zip",
+            _all(_begins(b"PK", b"neo"), "neonotes.notebook.sniff"), "neonotes.notebook.read",
+            claim="neonotes.notebook.claim", owns_suffixes=True),
+    _format("office", "PowerPoint, Word and Excel", ".pptx .pptm .ppsx .potx .docx .docm .dotx .xlsx .xlsm .xltx",
+            _all(_is_zip, "office.sniff"), "office.read"),
+    _format("gesture", "The $1 and $N gesture sets", "", _xml_root("Gesture"), "gesture.read"),
+    _format("tegaki", "tegaki's characters", "", _xml_root("character", "character-collection", "dictionary"),
+            "tegaki.read"),
+    _format("kanjivg", "KanjiVG's reference characters", "", _all(_xml_root("svg", "kanjivg"), "kanjivg.sniff"),
+            "kanjivg.read"),
+    _format("markdown", "Smartpen JSON in a LogSeq page", ".md", _lazy("penjson.markdown.sniff"),
+            "penjson.markdown.read"),
+    _format("json", "Smartpen JSON", ".json", _is_json, "penjson.reader.read", "penjson.writer.write"),
+    _format("unipen", "UNIPEN", ".unp .unipen .dat", _lazy("unipen.reader.sniff"),
+            "unipen.reader.read", "unipen.writer.write", owns_suffixes=True),
+    _format("myscript", "The body of a MyScript request", write="myscript.write", knows_erasers=True),
+    _format("svg", "SVG", ".svg", write="svg.write", **_PICTURE),
+    _format("png", "PNG", ".png", write="png.write", **_PICTURE),
 )
+# fmt: on
 _ALIASES = {"penjson": "json", "pen-json": "json", "md": "markdown"}
 
 
@@ -182,3 +202,19 @@ def for_suffix(file_name: str) -> Format:
         if each.write and each.suffixes and file_name.lower().endswith(each.suffixes):
             return each
     raise _refusal("the suffix names no format to write; choose one with --to", "write", file_name)
+
+
+def listing() -> list[dict[str, Any]]:
+    """What `inkformats formats` prints, in order of name."""
+    return [
+        {
+            "name": each.name,
+            "about": each.about,
+            "suffixes": list(each.suffixes),
+            "read": each.read is not None,
+            "write": each.write is not None,
+            "needs": each.needs,
+            "installed": each.needs is None or is_installed(each.needs),
+        }
+        for each in sorted(all_formats(), key=lambda each: each.name)
+    ]

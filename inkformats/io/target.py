@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InkError, Loss, Notice, brief
 
@@ -32,6 +33,15 @@ class WriteOptions:
             raise InkError(f"unknown pen JSON shape {brief(self.shape)}; use {', '.join(SHAPES)}")
 
 
+class Placement(NamedTuple):
+    """The ink's `stroke` reads back at `xy * factor + shift`, give or take `rounding`."""
+
+    stroke: int
+    factor: float = 1.0
+    shift: tuple[float, float] = (0.0, 0.0)
+    rounding: float = 1e-9
+
+
 @dataclass
 class Target:
     name: str
@@ -43,6 +53,8 @@ class Target:
     # Companions that are on disk already, just as they should be.
     unchanged: list[Path] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    # For --verify, from a writer that moves, rounds, reorders or leaves out strokes: one for each, as written.
+    placements: list[Placement] | None = None
 
     def lose(self, code: str, message: str) -> None:
         if (loss := Loss(code, message)) not in self.losses:

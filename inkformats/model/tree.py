@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 HUMAN, MACHINE = "human", "machine"
 DECORATION, HINT, NEAR_MISS = "decoration", "hint", "near-miss"
+# An attribute of a page: its paper's width and height in the units of `stroke.xy`, with the top left corner at 0, 0.
+PAGE_SIZE = "size"
 # An attribute of a node: a person has accepted it as it is.
 CONFIRMED = "confirmed"
 # The role of a decoration's link to words.
