@@ -1,0 +1,1 @@
+"""Xournal++ (.xopp) and Xournal (.xoj)."""

@@ -1,0 +1,134 @@
+"""Reads a <stroke>: its points, widths and brush."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from ...errors import brief, count_of
+from ...io.source import Source
+from ...io.xml_input import Element
+from ...model import Brush, Channel, Context, Property, Stroke
+from ...model.brushes import ERASER, HIGHLIGHTER, PEN, TOOL
+from ...model.context import MM_PER_UNIT
+
+NAME = "xournal"
+MM_PER_POINT = MM_PER_UNIT["pt"]
+# A stroke's other attributes, such as fill, style and capStyle, are brush properties with this before their names.
+OWN_PROPERTY = "xournal-"
+EVEN = Context((Channel("X", unit="pt"), Channel("Y", unit="pt")))
+VARYING = Context((*EVEN.channels, Channel("W", unit="pt")))
+HIGHLIGHTER_ALPHA = 0x7F
+
+# Several differ from the CSS colours of the same names.
+_NAMED_COLOURS = {
+    "black": "#000000",
+    "blue": "#3333cc",
+    "red": "#ff0000",
+    "green": "#008000",
+    "gray": "#808080",
+    "lightblue": "#00c0ff",
+    "lightgreen": "#00ff00",
+    "magenta": "#ff00ff",
+    "orange": "#ff8000",
+    "yellow": "#ffff00",
+    "white": "#ffffff",
+}
+_HEX_COLOUR = re.compile(r"(#[0-9a-f]{6})([0-9a-f]{2})?")
+# How C libraries on Windows print what is no finite number.
+_WINDOWS_NAN = re.compile(r"-?(1\.#\w+|nan\(\w*\))")
+
+
+class StrokeReader:
+    """Strokes that look alike get the same Brush."""
+
+    def __init__(self, source: Source):
+        self.source = source
+        self._brushes: dict[object, Brush] = {}
+
+    def read(self, element: Element, items_below: int) -> Stroke:
+        """`items_below` counts the texts and pictures that come before the stroke in its layer."""
+        line, attributes = element.sourceline, dict(element.items())
+        if len(element):
+            raise self.source.error("trace-grammar", "a stroke holds an element, and not only numbers", line)
+        numbers = self._numbers(element.text or "", "points", line)
+        if len(numbers) % 2:
+            raise self.source.error("value-count", f"a stroke has {len(numbers)} numbers, which are not pairs", line)
+        # MrWriter gives the segments' widths an attribute of their own.
+        widths = self._numbers(f"{attributes.pop('width', '')} {attributes.pop('pressures', '')}", "widths", line)
+        values, context = numbers.reshape(-1, 2), EVEN
+        if len(widths) > 1 and len(values):
+            values, context = self._with_widths(values, widths[1:], line), VARYING
+        if not np.isfinite(values).all():
+            values = self._finite(values, line)
+        if not len(values):
+            self.source.warn("empty-trace", "a stroke has no points", line)
+        values.flags.writeable = False
+
+        kept: dict[str, Any] = {"items_below": items_below} if items_below else {}
+        audio = {name: attributes.pop(name) for name in ("ts", "fn") if name in attributes}
+        if audio.get("fn"):
+            kept["audio"] = audio
+        nominal = float(widths[0]) if len(widths) and math.isfinite(widths[0]) else None
+        key = (nominal, *attributes.items())
+        if key not in self._brushes:
+            self._brushes[key] = self._brush(nominal, attributes, line)
+        return Stroke(values, context, brush=self._brushes[key], kept={NAME: kept} if kept else {})
+
+    def _numbers(self, text: str, what: str, line: int) -> np.ndarray:
+        if "," in text:
+            self.source.warn("bad-attribute", "numbers have commas, which were read as decimal points", line)
+            text = text.replace(",", ".")
+        try:
+            return np.array(text.split(), dtype=np.float64)
+        except ValueError:
+            return np.array([self._number(word, what, line) for word in text.split()])
+
+    def _number(self, word: str, what: str, line: int) -> float:
+        try:
+            return math.nan if _WINDOWS_NAN.fullmatch(word) else float(word)
+        except ValueError:
+            message = f"a stroke's {what} hold {brief(word)}, which is not a number"
+            raise self.source.error("trace-grammar", message, line) from None
+
+    def _with_widths(self, points: np.ndarray, widths: np.ndarray, line: int) -> np.ndarray:
+        """A point has the width of the segment that starts there. The last, which starts none, repeats the width."""
+        if not len(points) - 1 <= len(widths) <= len(points):
+            counts = f"a stroke of {count_of(len(points), 'point')} has {count_of(len(widths), 'segment width')}"
+            if len(widths) > len(points):
+                self.source.warn("stray-value", f"{counts}; the surplus was left out", line)
+            else:
+                self.source.warn("missing-value", f"{counts}; the last one was repeated", line)
+            widths = widths[: len(points)]
+        values = np.empty((len(points), 3))
+        values[:, :2] = points
+        values[: len(widths), 2] = widths
+        values[len(widths) :, 2] = widths[-1]
+        return values
+
+    def _finite(self, values: np.ndarray, line: int) -> np.ndarray:
+        placed = np.isfinite(values[:, :2]).all(axis=1)
+        repair = "such widths were read as 0" if placed.all() else "such points were left out"
+        self.source.warn("missing-value", f"a stroke has values that are not finite; {repair}", line)
+        return np.nan_to_num(values[placed], posinf=0.0, neginf=0.0)
+
+    def _brush(self, width: float | None, attributes: dict[str, str], line: int) -> Brush:
+        tool = attributes.pop("tool", PEN)
+        if tool not in (PEN, HIGHLIGHTER, ERASER):
+            self.source.warn("bad-attribute", f"the unknown tool {brief(tool)} was read as a pen", line)
+            tool = PEN
+        properties = [Property(TOOL, tool)]
+        colour = attributes.pop("color", "black").strip().lower()
+        if found := _HEX_COLOUR.fullmatch(_NAMED_COLOURS.get(colour, colour)):
+            properties.append(Property("color", found[1].upper()))
+            alpha = int(found[2], 16) if found[2] else HIGHLIGHTER_ALPHA if tool == HIGHLIGHTER else 255
+            if alpha < 255:
+                properties.append(Property("transparency", str(255 - alpha)))
+        else:
+            self.source.warn("bad-attribute", f"the unknown colour {brief(colour)} was left out", line)
+        if width is None:
+            self.source.warn("missing-value", "a stroke has no width", line)
+        else:
+            properties.append(Property("width", repr(width), "pt"))
+        return Brush((*properties, *(Property(OWN_PROPERTY + name, value) for name, value in attributes.items())))
