@@ -13,6 +13,7 @@ from PIL import Image, ImageFilter
 from support import SAMPLES, bounds, codes, errors, line, read_inkml, real, reviewer, save_review, written
 
 import inkformats
+from inkformats.geometry.sheet import Sheet
 from inkformats.model.editing import select
 
 MM = 25.4 / 72
@@ -100,6 +101,13 @@ def test_widths_of_segments(width, expected, warnings, tmp_path):
     assert ink.strokes[0]["W"].tolist() == expected and codes(ink.warnings) == warnings and "F" not in ink.strokes[0]
     assert inkformats.write(ink, tmp_path / "x.xopp") == []
     assert inkformats.read(tmp_path / "x.xopp", strict=True) == ink
+
+
+def test_a_stroke_that_the_app_does_not_show_is_kept_but_not_drawn(tmp_path):
+    ink = inkformats.read(document(page(stroke(width="2 0") + stroke(width="2 1"))))
+    assert Sheet.of(ink).indices.tolist() == [1] and codes(ink.warnings) == ["junk-stroke"]
+    assert inkformats.write(through_upx(ink, tmp_path), tmp_path / "x.xopp") == []
+    assert inkformats.read(tmp_path / "x.xopp") == ink
 
 
 def test_a_point_that_is_no_number_is_left_out_with_a_warning():
@@ -248,9 +256,11 @@ def test_the_app_draws_what_we_draw(source, tmp_path):
     inkformats.write(ink, tmp_path / "ours.png", colours="pen")
     command = ["xournalpp", "x.xopp", "-i", "app.png", "--export-png-dpi=200"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=60)
-    # Ink with no brush has no width, so only its shape is compared.
-    slack = 5 if source != "hello.unp" else 15
-    ours, theirs = marks(tmp_path / "ours.png"), marks(tmp_path / "app.png")
+    ours, theirs, slack = marks(tmp_path / "ours.png"), marks(tmp_path / "app.png"), 5
+    if source == "hello.unp":
+        # Ink with no brush has no width, so only its shape is compared.
+        ours, theirs = (each.point(lambda level: 255 * (level > 200)) for each in (ours, theirs))
+        slack = 15
     for one, other in ((ours, theirs), (theirs, ours)):
         darkest_near = np.asarray(other.filter(ImageFilter.MinFilter(slack)), dtype=int)
         unmatched = (darkest_near - np.asarray(one) > 100).any(axis=2)

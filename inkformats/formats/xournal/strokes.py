@@ -74,7 +74,11 @@ class StrokeReader:
         key = (nominal, *attributes.items())
         if key not in self._brushes:
             self._brushes[key] = self._brush(nominal, attributes, line)
-        return Stroke(values, context, brush=self._brushes[key], kept={NAME: kept} if kept else {})
+        all_kept: dict[str, Any] = {NAME: kept} if kept else {}
+        if context is VARYING and not values[:, 2].any():
+            self.source.warn("junk-stroke", "a stroke's widths are all 0, so it is kept but not drawn", line)
+            all_kept["junk"] = {"reason": "no width"}
+        return Stroke(values, context, brush=self._brushes[key], kept=all_kept)
 
     def _numbers(self, text: str, what: str, line: int) -> np.ndarray:
         if "," in text:

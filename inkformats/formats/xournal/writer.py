@@ -22,7 +22,7 @@ from .kept import Kept, with_attributes
 from .stroke_writer import StrokeWriter
 from .strokes import MM_PER_POINT, NAME
 
-_HELD = ("channel X", "channel Y", "channel W", f"kept {NAME}", "brushes")
+_HELD = ("channel X", "channel Y", "channel W", f"kept {NAME}", "kept junk", "brushes")
 _NEW_ROOT = {"creator": "inkformats", "fileversion": "4"}
 _MARGIN_MM = 5.0
 _SIZE_DECIMALS = 8
