@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from archives import zipped
 from lxml import etree
 from PIL import Image, ImageFilter
 from support import SAMPLES, bounds, codes, errors, line, read_inkml, real, reviewer, save_review, written
@@ -34,14 +35,6 @@ def page(*layers, background=SOLID):
 
 def document(*pages):
     return f'<xournal fileversion="4"><title>t</title>{"".join(pages)}</xournal>'.encode()
-
-
-def zipped(members):
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in members.items():
-            archive.writestr(name, data)
-    return stream.getvalue()
 
 
 def read_one(**attributes):
