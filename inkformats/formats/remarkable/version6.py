@@ -1,0 +1,161 @@
+"""Pages of version 6: blocks that build a tree of groups, whose top groups are the layers."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import astuple
+from typing import Any
+
+import rmscene
+from rmscene import CrdtId
+from rmscene.crdt_sequence import CrdtSequence, CrdtSequenceItem
+from rmscene.scene_items import GlyphRange, Group, Text
+from rmscene.scene_tree import ROOT_ID
+
+from ...errors import count_of
+from ...io.source import Source
+from .blocks import Line, blocks_of, finite, quiet
+from .page import Layer, Page, Run
+from .typed_text import FIRST_LINE_PIXELS, TOP, USUAL_TOP_PIXELS, lay_out
+
+Origin = tuple[float, float]
+_UNMOVED = (0.0, 0.0)
+
+
+def parse(source: Source) -> Page:
+    with quiet():
+        return _Scene(source).page()
+
+
+class _Scene:
+    def __init__(self, source: Source):
+        self._source, self._page = source, Page(6)
+        self._groups: dict[CrdtId, Group] = {}
+        # By group. A group's items are taken out as they are placed, so none is placed twice.
+        self._items: dict[CrdtId, list[CrdtSequenceItem]] = defaultdict(list)
+        self._texts: list[Text] = []
+        self._heights = {TOP: USUAL_TOP_PIXELS + FIRST_LINE_PIXELS}
+        self._estimated_strokes = 0
+
+    def page(self) -> Page:
+        self._read_blocks()
+        self._read_text()
+        self._read_layers()
+        if self._estimated_strokes:
+            strokes = count_of(self._estimated_strokes, "stroke")
+            self._source.warn("position-estimated", f"the place of {strokes} anchored to typed text is an estimate")
+        if "text" in self._page.kept or "highlights" in self._page.kept:
+            self._source.warn("attachment", "typed or highlighted text is kept with its page, but is not drawn")
+        return self._page
+
+    def _keep(self, key: str, value: Any) -> None:
+        self._page.kept.setdefault(key, []).append(value)
+
+    def _read_blocks(self) -> None:
+        unread = []
+        for offset, stored, block in blocks_of(self._source):
+            # Text boxes are a kind of block whose content rmscene passes over.
+            if block is None or (isinstance(block, rmscene.SceneTextItemBlock) and block.extra_value_data):
+                unread.append(offset)
+                self._keep("unreadBlocks", stored.hex())
+                continue
+            if block.extra_data or getattr(block, "extra_value_data", b""):
+                self._keep("partlyReadBlocks", stored.hex())
+            if isinstance(block, rmscene.SceneItemBlock):
+                self._items[block.parent_id].append(block.item)
+            elif isinstance(block, rmscene.TreeNodeBlock):
+                self._groups[block.group.node_id] = block.group
+            elif isinstance(block, rmscene.RootTextBlock):
+                self._texts.append(block.value)
+            elif isinstance(block, rmscene.SceneInfo) and block.paper_size and all(block.paper_size):
+                self._page.screen = block.paper_size
+        if unread:
+            self._source.warn(
+                "unread-block",
+                f"{count_of(len(unread), 'block')} could not be read, the first at byte {unread[0]}: damaged, or from"
+                " newer software. The bytes are kept, but any ink in them is missing",
+            )
+
+    def _read_text(self) -> None:
+        anchors = {group.anchor_id.value for group in self._groups.values() if group.anchor_id}
+        for text in self._texts:
+            try:
+                kept, self._heights = lay_out(text, anchors)
+            except ValueError:
+                raise self._source.error("syntax", "the typed text is damaged: its characters have no order") from None
+            if any(paragraph["text"] for paragraph in kept["paragraphs"]):
+                self._keep("text", kept)
+
+    def _read_layers(self) -> None:
+        loose = []
+        for value in self._take(ROOT_ID):
+            if not isinstance(value, CrdtId):
+                loose.append(value)
+                continue
+            group = self._groups.get(value) or Group(value)
+            attributes: dict[str, Any] = {"name": group.label.value} if group.label.value else {}
+            runs = self._runs([value])
+            if not group.visible.value:
+                attributes["hidden"] = True
+                if runs:
+                    self._source.warn("unplaced-ink", "a layer is hidden on the tablet; its ink is read all the same")
+            self._page.layers.append(Layer(runs, attributes))
+        if runs := self._runs([*loose, *self._items]):
+            self._source.warn("unplaced-ink", "some strokes are in no layer; they were put in a last one")
+            self._page.layers.append(Layer(runs, {}))
+
+    def _take(self, group: CrdtId) -> list[Any]:
+        """What the group holds, from the bottom up, less what was deleted."""
+        items = self._items.pop(group, [])
+        sequence = CrdtSequence(items)
+        try:
+            values = sequence.values()
+        except ValueError:
+            values = []
+        if len(values) < len(sequence.sequence_items()) or _loses_ink(items):
+            self._source.warn("bad-attribute", "the order of some strokes is damaged; they are in the file's order")
+            values = [item.value for item in items]
+        return [value for value in values if value is not None]
+
+    def _lines(self, values: list[Any]) -> Iterator[tuple[Line, Origin]]:
+        pending = [(value, _UNMOVED, False) for value in reversed(values)]
+        while pending:
+            value, origin, is_estimate = pending.pop()
+            if isinstance(value, Line):
+                self._estimated_strokes += is_estimate
+                yield value, origin
+            elif isinstance(value, GlyphRange):
+                self._keep("highlights", _highlight(value))
+            else:
+                group = self._groups.get(value)
+                if group and group.anchor_id:
+                    y = self._heights.get(group.anchor_id.value, self._heights[TOP])
+                    origin = (origin[0] + finite(group.anchor_origin_x.value), origin[1] + y)
+                    is_estimate = True
+                pending += ((inner, origin, is_estimate) for inner in reversed(self._take(value)))
+
+    def _runs(self, values: list[Any]) -> list[Run]:
+        runs: list[Run] = []
+        for line, origin in self._lines(values):
+            if not runs or (runs[-1].layout, runs[-1].origin) != (line.layout, origin):
+                runs.append(Run([], [], {}, line.layout, origin))
+            run = runs[-1]
+            if line.extra:
+                run.extras[len(run.points)] = line.extra
+            run.points.append(line.points)
+            run.brushes.append(line.brush)
+        return runs
+
+
+def _loses_ink(items: list[CrdtSequenceItem]) -> bool:
+    """Whether two live items have one id, so that the later would hide the earlier."""
+    live = [item.item_id for item in items if item.value is not None]
+    return len(set(live)) < len(live)
+
+
+def _highlight(marked: GlyphRange) -> dict[str, Any]:
+    return {
+        "text": marked.text,
+        "start": marked.start,
+        "color": list(marked.color_rgba) if marked.color_rgba else int(marked.color),
+        "rectangles": [[finite(side) for side in astuple(rectangle)] for rectangle in marked.rectangles],
+    }

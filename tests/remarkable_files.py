@@ -1,0 +1,72 @@
+"""Synthetic reMarkable files. rmscene's writer makes those of version 6."""
+
+import io
+import json
+import struct
+
+from archives import zipped
+
+
+def old_stroke(*points, tool=17, colour=0):
+    return tool, colour, points
+
+
+def old_page(*layers, version=5):
+    data = f"reMarkable .lines file, version={version}".encode().ljust(43) + struct.pack("<I", len(layers))
+    for strokes in layers:
+        data += struct.pack("<I", len(strokes))
+        for tool, colour, points in strokes:
+            data += struct.pack("<IIIf", tool, colour, 0, 2.0) + bytes(4 * (version == 5))
+            data += struct.pack("<I", len(points)) + b"".join(struct.pack("<6f", *xy, 1, 2, 4, 0.5) for xy in points)
+    return data
+
+
+def page_at(x):
+    return old_page([old_stroke((x, 226), (x, 452))])
+
+
+def notebook_files(content, pages, root="id", **others):
+    files = {f"{root}.content": json.dumps(content), f"{root}.metadata": '{"visibleName": "Notes"}'}
+    files |= {f"{root}.{suffix}": data for suffix, data in others.items()}
+    return files | {f"{root}/{name}.rm": data for name, data in pages.items()}
+
+
+def notebook(content, pages, **others):
+    return zipped(notebook_files(content, pages, **others))
+
+
+class Scene:
+    """A page of version 6 with typed text, whose first character has the id (1, 16), and one layer."""
+
+    def __init__(self, text=""):
+        import rmscene
+
+        self.rm, self.Id, self.count = rmscene, rmscene.CrdtId, 1000
+        self.blocks, self.layer = list(rmscene.simple_text_document(text)), self.Id(0, 11)
+
+    def add(self, kind, parent, value, right=None):
+        self.count += 1
+        own, end = self.Id(1, self.count), self.Id(0, 0)
+        item = self.rm.crdt_sequence.CrdtSequenceItem(own, end, right or end, int(value is None), value)
+        self.blocks.append(kind(parent or self.layer, item))
+        return own
+
+    def line(self, x, y, parent=None, tool=15, colour=0, rgba=None, right=None):
+        items = self.rm.scene_items
+        line = items.Line(colour, tool, [items.Point(x + step, y, 3, 9, 16, 51) for step in (0, 9)], 2.0, 0.0)
+        line.color_rgba = rgba
+        return self.add(self.rm.SceneLineItemBlock, parent, line, right)
+
+    def group(self, parent=None, anchor=None, **fields):
+        own = self.Id(2, self.count)
+        if anchor:
+            fields |= {"anchor_id": self.Id(*anchor), "anchor_type": 2, "anchor_threshold": 67, "anchor_origin_x": -464}
+        stamped = {name: self.rm.LwwValue(own, value) for name, value in fields.items()}
+        self.blocks.append(self.rm.TreeNodeBlock(self.rm.scene_items.Group(own, **stamped)))
+        self.add(self.rm.SceneGroupItemBlock, parent, own)
+        return own
+
+    def data(self, version="3.15"):
+        output = io.BytesIO()
+        self.rm.write_blocks(output, self.blocks, {"version": version})
+        return output.getvalue()
