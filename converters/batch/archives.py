@@ -14,7 +14,6 @@ from typing import IO
 
 from inkformats import InkError, limits
 from inkformats.errors import cause_of
-from inkformats.formats.neonotes.notebook import notebook_roots
 from inkformats.formats.registry import all_formats
 from inkformats.io.folders import is_hidden
 
@@ -35,7 +34,7 @@ Member = tuple[str, int, Callable[[], IO[bytes] | None] | None]
 
 
 def archive_stem(path: Path) -> str | None:
-    """None unless it is an archive of files. A Neo Notes export is a zip too, but one piece of ink."""
+    """None unless it is an archive of files. Some formats keep a notebook in a zip, which is one piece of ink."""
     suffix = next((each for each in _SUFFIXES if path.name.lower().endswith(each)), None)
     if suffix is None or not path.is_file() or (suffix == ".zip" and _is_notebook(path)):
         return None
@@ -45,17 +44,28 @@ def archive_stem(path: Path) -> str | None:
 def _is_notebook(path: Path) -> bool:
     """Whether the zip holds one notebook and no other ink."""
     try:
-        names = [name.replace("\\", "/").lstrip("/") for name, _, _ in _members(path)]
+        names = ["/".join(_parts(name)) for name, _, _ in _members(path)]
     except _FAULTS:
         return False
-    roots = notebook_roots(names)
+    readable = [each for each in all_formats() if each.read]
+    roots = [root for each in readable if each.roots for root in each.roots(names)]
     if len(roots) != 1:
         return False
-    root, ink_suffixes = roots.pop(), tuple(suffix for each in all_formats() if each.read for suffix in each.suffixes)
+    ink_suffixes = tuple(suffix for each in readable for suffix in each.suffixes)
     return path.name.lower().endswith(ink_suffixes) or all(
-        is_hidden(name) or (name.startswith(root) and not name.lower().removesuffix(".gz").endswith(ink_suffixes))
-        for name in names
+        is_hidden(name) or _belongs(name, roots[0], ink_suffixes) for name in names
     )
+
+
+def _belongs(name: str, root: str, ink_suffixes: tuple[str, ...]) -> bool:
+    """A notebook owns every file that is named after it. Into one that is a folder, other ink may have been put."""
+    if root and not root.endswith("/"):
+        return name.startswith((f"{root}.", f"{root}/"))
+    return name.startswith(root) and not name.lower().removesuffix(".gz").endswith(ink_suffixes)
+
+
+def _parts(name: str) -> list[str]:
+    return [part for part in name.replace("\\", "/").split("/") if part not in ("", ".")]
 
 
 def _members(path: Path) -> Iterator[Member]:
@@ -83,7 +93,7 @@ def unpack(path: Path, folder: Path) -> Iterator[tuple[str, str]]:
     allowed = max(limits.EXPANSION_FREE_BYTES, status.st_size * limits.EXPANSION_RATIO)
     try:
         for name, size, opened in _members(path):
-            parts = [part for part in name.replace("\\", "/").split("/") if part not in ("", ".")]
+            parts = _parts(name)
             if opened is None or not parts or ".." in parts or ":" in parts[0][1:2]:
                 yield name, "it is a link or leads out of the archive, so it was left out"
             elif size > limits.FILE_BYTES:
