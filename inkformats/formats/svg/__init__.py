@@ -1,0 +1,1 @@
+"""SVG: general drawings, the files of the app Write, and our own pictures."""
