@@ -14,6 +14,7 @@ from inkformats.errors import Loss, Notice
 from inkformats.files.conversion import add_output
 from inkformats.files.guard import Outputs
 from inkformats.files.page_files import PageFiles
+from inkformats.files.tables import add_table
 from inkformats.io.atomic import refuse_existing
 
 
@@ -64,6 +65,9 @@ class Conversion:
 
     def prepare(self, page: PageFiles, destination: Path, outputs: Outputs) -> Outcome:
         """Adds the changed ink to `outputs`, and writes nothing."""
+        changes_nothing = type(self).change is Conversion.change
+        if changes_nothing and (table := add_table(outputs, page, self.reading, destination, self.writing)):
+            return Outcome(str(page.path), [str(destination)], table.counts, table.warnings, table.losses)
         outcome = Outcome(str(page.path))
         ink = self.change(page.read(**self.reading), outcome)
         encoded = add_output(outputs, ink, destination, page.path, self.reversible, **self.writing)

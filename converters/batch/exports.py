@@ -1,15 +1,16 @@
 """Tasks that export samples for machine learning."""
 
 import hashlib
-import io
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import IO, Any, ClassVar
 
 from inkformats import Ink, InkError
 from inkformats.errors import Loss
 from inkformats.files.guard import Outputs
+from inkformats.files.samples import collection_in
 from inkformats.files.writing import refuse_labels_on_other_ink
 from inkformats.geometry.sheet import Sheet
 from inkformats.io.target import Target
@@ -33,17 +34,28 @@ class _Export(Task):
     level: str | None
     reading: dict[str, Any]
 
-    def _samples(self, item: Item) -> tuple[Ink, list[Ink], Outcome]:
-        ink = item.page.read(**self.reading)
-        refuse_labels_on_other_ink(ink)
-        samples = list(samples_of(ink, self.level))
-        outcome = Outcome(item.path, counts={"samples": len(samples)}, warnings=list(ink.warnings))
-        if not samples:
-            levels = ", ".join(sorted({node.level for node in ink.walk()})) or "none"
+    def _is_numbered(self, item: Item) -> bool:
+        """Whether the file may give several samples."""
+        return bool(self.level) or collection_in(item.page, self.reading) is not None
+
+    def _samples(self, item: Item, outcome: Outcome) -> Iterator[tuple[Ink, Ink]]:
+        """Each with the ink that it was cut from. At the end, `outcome` gets their count and the warnings."""
+        collection = collection_in(item.page, self.reading)
+        count, levels = 0, set[str]()
+        for ink in collection or [item.page.read(**self.reading)]:
+            refuse_labels_on_other_ink(ink)
+            for sample in samples_of(ink, self.level):
+                count += 1
+                yield ink, sample
+            if not count:
+                levels.update(node.level for node in ink.walk())
+        outcome.counts["samples"] = count
+        outcome.warnings = list(collection.warnings if collection else ink.warnings)
+        if not count and self.level:
+            known = ", ".join(sorted(levels)) or "none"
             outcome.losses.append(
-                Loss("no-such-level", f"all its ink: no node has the level {self.level} (its levels: {levels})")
+                Loss("no-such-level", f"all its ink: no node has the level {self.level} (its levels: {known})")
             )
-        return ink, samples, outcome
 
 
 @dataclass(frozen=True)
@@ -53,23 +65,37 @@ class Shards(_Export):
     fixed_groups: ClassVar[bool] = True
 
     def run(self, number: int, group: list[Item], setting: Setting) -> list[Outcome]:
-        from inkformats.formats.parquet.writer import Table
-
         output = setting.destination / shard_name(number)
         inputs = hashlib.sha256(ascii([self.level, [(item.name, item.size) for item in group]]).encode()).hexdigest()
         if setting.resume and output.exists() and self._stands(output, inputs, group, setting):
             return [Outcome(item.shown, [str(output)], skipped=True) for item in group]
-        buffer = io.BytesIO()
-        with Table(buffer) as table:
-            outcomes = [guarded(item, partial(self._add, item, table, output)) for item in group]
-            # A shard that lacks a file is made again by --resume.
-            table.note(_INPUTS_KEY, "" if any(each.error for each in outcomes) else inputs)
+        outputs = Outputs(force=True)
+        with outputs.scratch_for(setting.scratch / output.name) as file:
+            outcomes = self._fill(file, group, output, inputs)
         if any(each.counts.get("samples") for each in outcomes):
+            outputs.add_large(output, file, keeps_copy=False)
             # On the first outcome, so that no file counts as done before its shard is in place.
-            outputs = Outputs(force=True)
-            outputs.add(output, buffer.getvalue(), keeps_copy=False)
             setting.stage(outputs, outcomes[0])
         return outcomes
+
+    def _fill(self, file: IO[bytes], group: list[Item], output: Path, inputs: str) -> list[Outcome]:
+        """Rows cannot be taken back, so if a file fails after its first row, the table is made again without it."""
+        from inkformats.formats.parquet.writer import Table
+
+        failed: dict[int, Outcome] = {}
+        while True:
+            file.seek(0)
+            file.truncate()
+            with Table(file) as table:
+                outcomes = [
+                    failed.get(number) or guarded(item, partial(self._add, item, table, output))
+                    for number, item in enumerate(group)
+                ]
+                failed = {number: each for number, each in enumerate(outcomes) if each.error}
+                # A shard that lacks a file is made again by --resume.
+                table.note(_INPUTS_KEY, "" if failed else inputs)
+            if table.count == sum(each.counts.get("samples", 0) for each in outcomes):
+                return outcomes
 
     def _stands(self, output: Path, inputs: str, group: list[Item], setting: Setting) -> bool:
         import pyarrow.parquet as pq
@@ -85,14 +111,12 @@ class Shards(_Export):
     def _add(self, item: Item, table: Any, output: Path) -> Outcome:
         from inkformats.formats.parquet.writer import row_of
 
-        _, samples, outcome = self._samples(item)
+        outcome, is_numbered = Outcome(item.path), self._is_numbered(item)
         target = Target(output.name, losses=outcome.losses)
-        names = [f"{item.name}#{number}" for number in range(len(samples))] if self.level else [item.name]
-        for row in [
-            row_of(sample, name, item.name, self.level, target) for sample, name in zip(samples, names, strict=True)
-        ]:
-            table.add(row)
-        outcome.outputs = [str(output)] if samples else []
+        for number, (_, sample) in enumerate(self._samples(item, outcome)):
+            name = f"{item.name}#{number}" if is_numbered else item.name
+            table.add(row_of(sample, name, item.name, self.level, target))
+        outcome.outputs = [str(output)] if outcome.counts["samples"] else []
         return outcome
 
 
@@ -104,23 +128,25 @@ class Crops(_Export):
     pen_width: float
 
     def outputs_of(self, item: Item, setting: Setting) -> list[str]:
-        return [self._name(item, setting, 0)]
+        return [self._name(item, setting, 0 if self._is_numbered(item) else None)]
 
-    def _name(self, item: Item, setting: Setting, number: int) -> str:
+    def _name(self, item: Item, setting: Setting, number: int | None) -> str:
         stem = setting.stem(item)
-        return loadable_name(f"{stem}/{number:04d}.png" if self.level else f"{stem}.png")
+        return loadable_name(f"{stem}.png" if number is None else f"{stem}/{number:04d}.png")
 
     def run_one(self, item: Item, setting: Setting) -> Outcome:
         from inkformats.drawing.crop import crop_png
 
-        ink, samples, outcome = self._samples(item)
-        least_height = Sheet.of(ink).writing_size if self.level else 0.0
+        outcome, is_numbered = Outcome(item.path), self._is_numbered(item)
+        measured, least_height = None, 0.0
         outputs, labels, drawn = Outputs(setting.force), [], 0
-        for number, sample in enumerate(samples):
+        for number, (ink, sample) in enumerate(self._samples(item, outcome)):
+            if self.level and ink is not measured:
+                measured, least_height = ink, Sheet.of(ink).writing_size
             if not len(sheet := Sheet.of(sample)):
                 outcome.losses.append(Loss("no-ink", "a sample with no visible ink, which got no picture"))
                 continue
-            name = self._name(item, setting, number)
+            name = self._name(item, setting, number if is_numbered else None)
             labels.append({"file_name": name, "label": sample.text, "writer": sample.writer, "source": item.name})
             if not setting.is_done(item, setting.destination / name):
                 target = Target(name, losses=outcome.losses)

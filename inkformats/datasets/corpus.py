@@ -12,7 +12,7 @@ import numpy as np
 
 from ..files.discovery import Finder
 from ..files.inputs import as_list, gather
-from ..files.samples import Block, blocks_of
+from ..files.samples import Block, blocks_of, inks_of
 from ..geometry.sheet import Sheet
 from ..model import Ink
 from ..model.cutting import nodes_at, samples_of
@@ -23,9 +23,9 @@ PathLike = str | os.PathLike[str]
 class Corpus:
     """Many files as a sequence of Inks, read when asked for.
 
-    `paths` is a file, a folder, a glob or a list of these. A sample is a file or a Parquet row, or with `level` each
-    node of that level, cut to its own points. `transform` is applied to each sample. `reading` takes the keywords of
-    `inkformats.read`. It pickles, and holds only what it read last.
+    `paths` is a file, a folder, a glob or a list of these. A sample is a file, a Parquet row or a drawing of an ndjson
+    or stroke-3 file, or with `level` each node of that level, cut to its own points. `transform` is applied to each
+    sample. `reading` takes the keywords of `inkformats.read`. It pickles, and holds only what it read last.
 
     Raises InkError for a folder with no ink, and on reaching a file that cannot be read.
 
@@ -46,7 +46,7 @@ class Corpus:
         self.warnings = inputs.warnings if inputs else []
         self.files = [page.path for page in self._pages]
         self._level, self._transform, self._reading = level, transform, reading
-        self._last: tuple[int, list[Ink]] = (-1, [])
+        self._last: tuple[int, Sequence[Ink]] = (-1, [])
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_last": (-1, [])}
@@ -68,8 +68,11 @@ class Corpus:
         return self._transform(sample) if self._transform else sample
 
     def __iter__(self) -> Iterator[Any]:
-        for block in self._blocks:
-            yield from map(self._transform, self._samples(block)) if self._transform else self._samples(block)
+        for page in self._pages:
+            samples = inks_of(page, self._reading)
+            if self._level is not None:
+                samples = (sample for ink in samples for sample in samples_of(ink, self._level))
+            yield from map(self._transform, samples) if self._transform else samples
 
     @staticmethod
     def collate(inks: Sequence[Ink]) -> dict[str, Any]:
@@ -87,7 +90,7 @@ class Corpus:
 
     @cached_property
     def _blocks(self) -> list[Block]:
-        return [block for page in self._pages for block in blocks_of(page)]
+        return [block for page in self._pages for block in blocks_of(page, self._reading)]
 
     @cached_property
     def _starts(self) -> list[int]:
@@ -96,6 +99,6 @@ class Corpus:
         counts = (sum(1 for ink in block.inks(self._reading) for _ in nodes_at(ink, level)) for block in self._blocks)
         return [0, *accumulate(counts)]
 
-    def _samples(self, block: Block) -> list[Ink]:
+    def _samples(self, block: Block) -> Sequence[Ink]:
         inks = block.inks(self._reading)
         return inks if self._level is None else [sample for ink in inks for sample in samples_of(ink, self._level)]

@@ -11,7 +11,9 @@ from ..io.target import WriteOptions
 from ..model import Ink
 from . import verifying
 from .guard import Outputs
+from .page_files import PageFiles
 from .reading import read
+from .tables import add_table
 from .writing import Encoded, encode
 
 
@@ -38,7 +40,8 @@ def convert(
 
     The output's format is `to`, or else that of its suffix. `verify` reads the output back and compares it before it
     is put in place. `lossless` refuses an output that would lose anything. `force` replaces an existing file, and
-    keeps a copy if a person's work is in it. `options` are the keywords of `read` and `write`.
+    keeps a copy if a person's work is in it. `options` are the keywords of `read` and `write`. A collection of
+    drawings goes to Parquet as a row for each, and may have any size.
 
     Returns the files written, the warnings and the losses. Raises InkError, and writes nothing, if the source cannot be
     read, an output exists or is an input, or a check fails.
@@ -51,8 +54,13 @@ def convert(
     if isinstance(source, Ink) and options:
         raise TypeError(f"convert() got the keyword {min(options)!r}, which does not apply to an Ink")
     with recording():
-        ink, path = (source, None) if isinstance(source, Ink) else (read(source, **options), Path(source))
         outputs = Outputs(force)
+        if not isinstance(source, Ink):
+            checks = {"to": to, "verify": verify, "lossless": lossless}
+            if table := add_table(outputs, PageFiles(Path(source)), options, Path(destination), checks | writing):
+                outputs.write()
+                return Converted([Path(destination)], [*table.warnings, *outputs.warnings], table.losses)
+        ink, path = (source, None) if isinstance(source, Ink) else (read(source, **options), Path(source))
         encoded = add_output(outputs, ink, Path(destination), path, to=to, verify=verify, lossless=lossless, **writing)
         outputs.write()
     return Converted(encoded.outputs, [*ink.warnings, *encoded.warnings, *outputs.warnings], encoded.losses)

@@ -5,12 +5,15 @@ file only with `force`, and a copy is kept if that would lose a person's work.
 """
 
 import os
+import shutil
+import tempfile
+import weakref
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from ..errors import InkError, Notice
+from ..errors import InkError, Notice, cause_of
 from ..io.atomic import put_in_place, refuse_existing, replacing, stage_files, write_files
 from ..io.ledger import is_same_file, recording, was_read
 from .locking import LOCK, locked
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
     from ..model import Ink
     from .copies import Replacement
     from .writing import Encoded
+
+_CHUNK_BYTES = 2**20
 
 
 def refuse_inputs(paths: Iterable[Path], writing: Path | None = None) -> None:
@@ -44,6 +49,7 @@ class Outputs:
         self.force = force
         self.warnings: list[Notice] = []
         self._files: dict[Path, bytes] = {}
+        self._large: dict[Path, IO[bytes]] = {}
         self._places: set[str] = set()
         self._replacements: dict[Path, Replacement | None] = {}
 
@@ -52,6 +58,26 @@ class Outputs:
         refuse_inputs([path])
         self._claim(path, data)
         if keeps_copy:
+            self._replacements[path] = None
+
+    @contextmanager
+    def scratch_for(self, path: Path) -> Iterator[IO[bytes]]:
+        """A file with no name on the disk of `path`, for `add_large`. It leaves no trace, whatever goes wrong."""
+        try:
+            folder = next(each for each in path.absolute().parents if each.is_dir())
+            file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115 (it lasts as long as these outputs)
+            weakref.finalize(self, _close, file)
+            yield file
+            file.flush()
+        except OSError as error:
+            raise _unwritable(path, error) from None
+
+    def add_large(self, path: Path, file: IO[bytes], keeps_copy: bool = True) -> None:
+        """As `add`, for a Parquet table that is too large to hold in memory. `file` is from `scratch_for`."""
+        refuse_inputs([path])
+        self._claim(path, b"")
+        self._large[path] = file
+        if keeps_copy and self.force and path.is_file() and not self._is_unchanged(path) and not _is_derived(path):
             self._replacements[path] = None
 
     def add_ink(
@@ -88,8 +114,17 @@ class Outputs:
         """Writes all under temporary names, for `put_in_place`. `finishing` allows a file that is there already."""
         files = self._copies() | self._files
         if finishing and not self.force:
-            files = {path: data for path, data in files.items() if not (path.is_file() and path.read_bytes() == data)}
-        return stage_files(files, self.force, folder)
+            files = {path: data for path, data in files.items() if not (path.is_file() and self._is_unchanged(path))}
+        staged = stage_files(files, self.force, folder)
+        try:
+            for path, temporary in zip(files, staged.values(), strict=False):
+                if path in self._large:
+                    _copy_into(temporary, self._large[path], path)
+        except BaseException:
+            for temporary in staged.values():
+                temporary.unlink(missing_ok=True)
+            raise
+        return staged
 
     @contextmanager
     def streamed(self, path: Path) -> Iterator[IO[bytes]]:
@@ -119,8 +154,53 @@ class Outputs:
         return files
 
     def _is_unchanged(self, path: Path) -> bool:
+        if path in self._large:
+            return _has_content(path, self._large[path])
         data = self._files.get(path)
         return data is not None and path.stat().st_size == len(data) and path.read_bytes() == data
+
+
+def _unwritable(path: Path, error: OSError) -> InkError:
+    return InkError(f"cannot write it: {cause_of(error, 'the disk failed')}", "unwritable", str(path))
+
+
+def _close(file: IO[bytes]) -> None:
+    # On a full disk, closing fails once more.
+    with suppress(OSError):
+        file.close()
+
+
+def _copy_into(temporary: Path, content: IO[bytes], path: Path) -> None:
+    try:
+        with open(temporary, "wb") as file:
+            content.seek(0)
+            shutil.copyfileobj(content, file, _CHUNK_BYTES)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _has_content(path: Path, content: IO[bytes]) -> bool:
+    content.seek(0)
+    with open(path, "rb") as file:
+        while chunk := content.read(_CHUNK_BYTES):
+            if file.read(len(chunk)) != chunk:
+                return False
+        return not file.read(1)
+
+
+def _is_derived(path: Path) -> bool:
+    """Whether it is a table of ours with no person's work in it. It is read a group of rows at a time."""
+    from ..model.work import persons_work_in
+    from .samples import shard_at
+
+    try:
+        with recording():
+            shard = shard_at(path)
+        return not any(persons_work_in(ink) for group in range(len(shard.group_rows)) for ink in shard.inks(group))
+    except InkError:
+        return False
 
 
 def _as_written(ink: "Ink", encoded: "Encoded") -> "Ink":

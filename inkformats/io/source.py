@@ -1,14 +1,17 @@
 """A file being read: its bytes, the user's options, the repairs made, and the way to its neighbours."""
 
+import gzip
+import io
 import os
 import re
 import stat
+import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import InkError, Notice, brief, cause_of
@@ -108,6 +111,17 @@ class Source:
         """The members of this container."""
         return Zip(self.data)
 
+    @cached_property
+    def _stream(self) -> IO[bytes] | gzip.GzipFile:
+        return io.BytesIO(self.data)
+
+    def read_bytes(self, size: int) -> bytes:
+        """The next bytes of the content, for a format that needs no more than a piece at a time."""
+        return self._stream.read(size)
+
+    def seek(self, offset: int) -> object:
+        return self._stream.seek(offset)
+
     def member(self, name: str, data: bytes) -> "Source":
         """A part of this container."""
         return Source(data, f"{self.name}!{name}", None, replace(self.options, root=None), self.journal)
@@ -150,9 +164,13 @@ class Source:
             return to_utf8(self.data, self.options.encoding, self.warn)
 
     @cached_property
+    def first_bytes(self) -> bytes:
+        return self.data[:_HEAD_BYTES]
+
+    @cached_property
     def head(self) -> bytes:
         """The start of the text without leading white space, for sniffing."""
-        head = self.data[:_HEAD_BYTES]
+        head = self.first_bytes
         if encoding := marked_encoding(head):
             head = head.decode(encoding, "ignore").encode()
         return head.lstrip()
@@ -250,6 +268,57 @@ class FolderSource(Source):
     @cached_property
     def archive(self) -> Folder:
         return Folder(Path(self.name), self.journal.files)
+
+
+class _StreamedSource(Source):
+    """An open file. The limit on a file's size holds only if its `data` is asked for."""
+
+    def __init__(self, file: io.BufferedReader, path: Path, options: ReadOptions, journal: Journal):
+        self.name, self.path, self.options, self.journal = str(path), path, options, journal
+        self._tree_root = None
+        with self._reading():
+            size = os.fstat(file.fileno()).st_size
+            self._is_packed = file.peek(2).startswith(b"\x1f\x8b")
+        self._stream = gzip.GzipFile(fileobj=file) if self._is_packed else file
+        self._most_unpacked = max(limits.EXPANSION_FREE_BYTES, size * limits.EXPANSION_RATIO)
+        self.first_bytes = self.read_bytes(_HEAD_BYTES)
+        self.seek(0)
+
+    @cached_property
+    def data(self) -> bytes:  # type: ignore[override]
+        return Source.open(self.name, self.options, self.journal).data
+
+    def read_bytes(self, size: int) -> bytes:
+        with self._reading():
+            data = self._stream.read(size)
+        if self._is_packed and self._stream.tell() > self._most_unpacked:
+            raise self.error("limit", f"it expands past the limit of {limits.EXPANSION_RATIO} times its size")
+        return data
+
+    def seek(self, offset: int) -> object:
+        with self._reading():
+            return self._stream.seek(offset)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (gzip.BadGzipFile, EOFError, zlib.error):
+            raise self.error("syntax", "the gzip data is damaged or cut short") from None
+        except OSError as error:
+            raise self.error("unreadable", f"cannot read it: {cause_of(error, 'the device failed')}") from None
+
+
+@contextmanager
+def streaming(path: Path, options: ReadOptions, journal: Journal) -> Iterator[Source]:
+    """A file as a Source that has read no more than its start."""
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(open(path, "rb"))
+        except (OSError, ValueError) as error:
+            cause = cause_of(error, "that is no file name")
+            raise InkError(f"cannot read it: {cause}", "unreadable", str(path)) from None
+        yield _StreamedSource(file, path, options, journal)
 
 
 def dataset_folder(folder: Path) -> Path:

@@ -111,6 +111,7 @@ class Table:
         self._writer = pq.ParquetWriter(sink, SCHEMA, compression="zstd", write_statistics=["id", "label", "writer"])
         self._rows: list[dict[str, Any]] = []
         self._values = 0
+        self.count = 0
 
     def __enter__(self) -> "Table":
         return self
@@ -122,6 +123,7 @@ class Table:
 
     def add(self, row: dict[str, Any]) -> None:
         self._rows.append(row)
+        self.count += 1
         self._values += len(row["values"])
         if self._values > _GROUP_VALUES or len(self._rows) == _GROUP_ROWS:
             self._flush()
