@@ -56,7 +56,10 @@ _READING = {
         default=None,
         help="Whether InkML points after the first are differences with no prefix.",
     ),
-    "y_down": click.option("--y-down/--y-up", default=None, help="Which way a UNIPEN file's y grows."),
+    "y_down": click.option("--y-down/--y-up", default=None, help="Which way y grows in UNIPEN or a table."),
+    "columns": click.option(
+        "--columns", metavar="LIST", help="A table's columns, by position (x,y,t,-,pressure) or header (x=PosX,y=PosY)."
+    ),
     "zero_based": click.option("--zero-based", is_flag=True, help="The input's from and to count from 0."),
 }
 lenient_reading = bundle("reading", **_READING)

@@ -23,6 +23,7 @@ def validate(
     unprefixed_differences: bool | None = None,
     zero_based: bool = False,
     y_down: bool | None = None,
+    columns: str | None = None,
 ) -> list[Finding]:
     """Check a path, bytes or a file object against its format.
 
@@ -42,7 +43,7 @@ def validate(
     findings: list[Finding] = []
     try:
         opened = Source.open(
-            source, ReadOptions(False, encoding, root, unprefixed_differences, zero_based, y_down), journal
+            source, ReadOptions(False, encoding, root, unprefixed_differences, zero_based, y_down, columns), journal
         )
         chosen = choose_format(opened, format)
         with opened.blamed():

@@ -1,0 +1,1 @@
+"""IAM-OnDB: English written on a whiteboard."""
