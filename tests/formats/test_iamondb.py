@@ -47,7 +47,7 @@ def test_a_line_takes_its_text_from_the_ascii_folder(tmp_path, line):
 
 
 def test_a_line_takes_its_text_from_a_label_file(tmp_path, line):
-    entries = '#!MLF!#\n"/x/a01-000u-01.lab"\nz\n.\n"/x/a01-000u-02.lab"\nH\ni\nkm\nsp\nn4\npt\n.\n'
+    entries = '#!MLF!#\n"/x/a01-000u-01.lab"\nz\n.\n"/x/a01-000u-02.lab"\nH\ni\ncm\nsp\nn4\npt\n.\n'
     labels = put(tmp_path / "t2_labels.mlf", entries)
     ink = read(line)
     assert ink.text == "Hi, 4." and str(labels) in ink.files

@@ -36,8 +36,11 @@ def as_csv(ink):
         CLEAN.replace("\n", ",\r\n,,,,\r\n").encode(),
         CLEAN.replace("1.5", '"1,5"').replace("4.25", '"4,25"').encode(),
         CLEAN.replace("1006", '"1,006"').encode(),
-        CLEAN.replace("x [mm],y [mm],t [ms],label", "x,y,t,label\n,mm,mm,ms,").encode(),
+        CLEAN.replace("x [mm],y [mm],t [ms],label", "x,y,t,label\n-,mm,mm,ms,").encode(),
         CLEAN.replace("stroke,x [mm],y [mm],t [ms]", "Stroke #, PosX (mm), y_mm, timeMs").encode(),
+        CLEAN.replace("1.5", "1.5 mm").replace("4.25", "\uff14\uff0e\uff12\uff15").encode(),
+        f"```csv\n{CLEAN}```\n".encode(),
+        CLEAN.replace("label", "WORD LABEL").encode(),
         SEMICOLONS.encode(),
         SEMICOLONS.replace("1006", "1.006,0").encode(),
         f"sep=;\nTrial 3, x and y;;\n\n{SEMICOLONS}".encode(),
@@ -83,6 +86,11 @@ def test_strokes_follow_the_column_that_gives_them(title, cells, expected):
 def test_time_with_no_unit(times, step, warned):
     ink = read("stroke,x,y,time\n1,0,0,{}\n1,1,1,{}\n".format(*times.split()).encode())
     assert np.diff(ink.strokes[0].t) == pytest.approx([step], abs=1e-3) and codes(ink.warnings) == warned
+
+
+def test_a_row_of_units_may_have_dashes():
+    ink = read(b"x [mm],y,word #\nmm,mm,-\n1,2,1\n")
+    assert ink.has_scale and [node.level for node in ink.nodes] == ["word"]
 
 
 def test_guesses_are_told():

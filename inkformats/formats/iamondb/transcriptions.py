@@ -11,10 +11,13 @@ from ...io.source import Source
 # The form a01-000u, and its line a01-000u-01.
 _NAME = re.compile(r"((([a-z]\d\d)-\d{3})[a-z]?)(?:-(\d\d))?")
 # The data set has lineStrokes/a01/a01-000/a01-000u-01.xml, and each archive may be unpacked in a folder of its own.
-_INK_FOLDER = re.compile(r"(lineStrokes|original)[\w-]*", re.IGNORECASE)
+_INK_FOLDER = re.compile(r"lineStrokes.*|original(-xml.*)?", re.IGNORECASE)
 _TEXT_FOLDERS = ("ascii", "ascii-all/ascii", "ascii-all")
-_SYMBOLS = {"sp": " ", "ex": "!", "qu": '"', "ga": "\N{REPLACEMENT CHARACTER}", "am": "&", "ti": "'"} | {
-    "bl": "(", "br": ")", "km": ",", "mi": "-", "pt": ".", "sl": "/", "do": ":", "sc": ";", "qm": "?", "pl": "+",
+# "ga" is something crossed out or unreadable.
+_SYMBOLS = {
+    "sp": " ", "ex": "!", "qu": '"', "am": "&", "ti": "'", "sl": "/", "lb": "(", "rb": ")", "ls": "[", "rs": "]",
+    "sr": "*", "cm": ",", "mi": "-", "pl": "+", "pt": ".", "cl": ":", "sc": ";", "qm": "?",
+    "ga": "\N{REPLACEMENT CHARACTER}",
 }  # fmt: skip
 
 
@@ -50,6 +53,8 @@ def _folders(source: Source, own: Path) -> list[Path]:
     depth = 0
     for pattern in (r"[a-z]\d\d-\d{3}", r"[a-z]\d\d"):
         depth += bool(re.fullmatch(pattern, chain[depth].name))
+    if depth and chain[depth].name == "data":
+        depth += 1
     while _INK_FOLDER.fullmatch(chain[depth].name):
         depth += 1
     return chain[: depth + 1]
@@ -74,7 +79,8 @@ def _written_lines(text: str) -> list[str]:
 def _spelled(source: Source, symbols: list[str], path: Path) -> str:
     """A label file has a symbol for each character. A digit is n0 to n9, and punctuation has names."""
     characters = [_SYMBOLS.get(each, each[1] if re.fullmatch(r"n\d", each) else each) for each in symbols]
-    if sum(len(each) > 1 for each in characters) * 2 > len(characters):
+    is_by_word = 2 * sum(len(each) > 1 for each in characters) > len(characters)
+    if is_by_word:
         return " ".join(each for each in symbols if each != "sp")
     if unknown := [each for each in characters if len(each) > 1]:
         source.warn("label-text", f"{path.name} has the unknown symbol {brief(unknown[0])}; it was kept in <brackets>")

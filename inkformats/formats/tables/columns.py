@@ -106,7 +106,7 @@ _BRACKETS = re.compile(r"(.*?)(?:\[([^\[\]]*)\]|\(([^()]*)\))", re.S)
 _UNIT_SUFFIX = re.compile(r"(.+?)(?:[\s_/.-]+(?:in )?|(?<=[a-z])(?=[A-Z]))([^\s_/.-]+)")
 _DETAIL = re.compile(r"(resolution|min|max) (-?\d{1,30}(?:\.\d+)?)")
 _FIELD_OF = {"resolution": "resolution", "min": "minimum", "max": "maximum"}
-_NODE = re.compile(r"(.+) (#|label)(\d*)", re.S)
+_NODE = re.compile(r"(.+) (#|label)(\d*)", re.S | re.IGNORECASE)
 # In other programs' tables these number strokes and points.
 _NOT_NODES = ("stroke #", "trace #", "point #", "sample #", "row #")
 _VERBATIM = "channel "

@@ -51,8 +51,8 @@ def _by_title(rows: list[Row], delimiter: str, choice: Choice | None) -> Header 
         titles = [cells[0].lstrip("#% ") if cells[0].startswith(("#", "%")) else cells[0], *cells[1:]]
         below = rows[index + 1 :]
         if below and _is_units_row(below[0].cells, len(titles)):
-            units = [cell.strip("[]()") for cell in below.pop(0).cells]
-            titles = [f"{title} [{unit}]" if unit else title for title, unit in zip(titles, units, strict=True)]
+            units = [cell.strip("[]()-") for cell in below.pop(0).cells]
+            titles = [_with_unit(title, unit) for title, unit in zip(titles, units, strict=True)]
             line = rows[index + 1].line
         columns = choice.of_header(titles) if choice else [column_of(title) for title in titles]
         if columns and has_position(columns):
@@ -61,6 +61,10 @@ def _by_title(rows: list[Row], delimiter: str, choice: Choice | None) -> Header 
                 return header
             pointless = pointless or header._replace(has_points=False)
     return pointless
+
+
+def _with_unit(title: str, unit: str) -> str:
+    return f"{title} [{unit}]" if unit and not column_of(title).channel.unit else title
 
 
 def _is_units_row(cells: list[str], width: int) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 
@@ -23,7 +24,7 @@ _CLOCK = re.compile(r"(?:(\d+):)?(\d\d?):(\d\d(?:[.,]\d+)?)")
 
 
 def is_number(cell: str) -> bool:
-    return _LOOSE.fullmatch(cell) is not None
+    return _LOOSE.fullmatch(cell if cell.isascii() else _tidy(cell)) is not None
 
 
 def is_numeric(cells: Iterable[str]) -> bool:
@@ -78,6 +79,8 @@ class Numbers:
 
 
 def _tidy(cell: str) -> str:
+    if unicodedata.east_asian_width(cell[-1]) == "F":
+        cell = unicodedata.normalize("NFKC", cell)
     return _SPACING.sub("", cell).replace("\N{MINUS SIGN}", "-")
 
 

@@ -46,7 +46,7 @@ def read(source: Source) -> Ink:
 
 
 def _channels(source: Source, table: Table, numbers: Numbers) -> tuple[list[Channel], np.ndarray]:
-    found = sorted(table.having(Role.CHANNEL), key=lambda each: {"X": 0, "Y": 1}.get(each[0].channel.name, 2))
+    found = sorted(table.having(Role.CHANNEL), key=lambda each: {"X": 0, "Y": 1, "T": 2}.get(each[0].channel.name, 3))
     if len(found) > limits.CHANNELS:
         raise source.error("limit", f"the table has more than the limit of {limits.CHANNELS} channels")
     channels, columns = [], []
@@ -55,12 +55,17 @@ def _channels(source: Source, table: Table, numbers: Numbers) -> tuple[list[Chan
         if channel.name == "T":
             channel, values = _times(source, table, numbers, column, cells)
         else:
-            values = numbers.of(cells, column.title)
+            values = numbers.of(_without_unit(cells, channel.unit), column.title)
         if channel.name == "Y" and source.options.y_down is not None:
             channel = channel._replace(reversed=not source.options.y_down)
         channels.append(channel)
         columns.append(values)
     return channels, np.column_stack(columns)
+
+
+def _without_unit(cells: Sequence[str], unit: str | None) -> Sequence[str]:
+    """A cell may repeat its header's unit. Any other unit is refused as no number."""
+    return [cell.removesuffix(unit).rstrip() for cell in cells] if unit and unit in "".join(cells) else cells
 
 
 def _times(
@@ -73,7 +78,7 @@ def _times(
             advice = f"write it as 2024-01-31 12:00:00.250, or leave it out with --columns=-={column.title}"
             raise source.error("bad-value", f"the time {brief(cells[row])} cannot be read; {advice}", table.lines[row])
         return Channel("T", unit="ms"), np.array(times)
-    values = numbers.of(cells, column.title)
+    values = numbers.of(_without_unit(cells, column.channel.unit), column.title)
     if column.channel.unit in MS_PER_UNIT:
         return column.channel, values
     unit, is_sure = time_unit(values)

@@ -16,6 +16,8 @@ from .pen import state_of
 Filled = tuple[Column, Sequence[str]]
 # Room for every channel, and for as many nodes and labels.
 MOST_COLUMNS = 3 * limits.CHANNELS
+# Markdown puts this around a table that was pasted as code.
+_FENCE = "```"
 
 
 @dataclass
@@ -49,7 +51,7 @@ def table_of(source: Source) -> Table:
             continue
         if not row.cells:
             after_gap.append(len(rows))
-        elif row.cells[0].startswith("#") and not any(row.cells[1:]):
+        elif row.cells[0].startswith(("#", _FENCE)) and not any(row.cells[1:]):
             titles.append(row)
         else:
             rows.append(row if len(row.cells) == width else _fitted(source, row, header))
@@ -60,7 +62,7 @@ def table_of(source: Source) -> Table:
         _settled(column, own, header, place)
         for place, (column, own) in enumerate(zip(header.columns, cells, strict=True), 1)
     ]
-    remarks = [" ".join(filter(None, row.cells)) for row in titles if not row.cells[0].startswith("sep=")]
+    remarks = [" ".join(filter(None, row.cells)) for row in titles if not row.cells[0].startswith(("sep=", _FENCE))]
     return Table(list(zip(columns, cells, strict=True)), [row.line for row in rows], after_gap, remarks)
 
 
