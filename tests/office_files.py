@@ -24,6 +24,7 @@ _PREFIXES = {
     "wpg": f"{_MICROSOFT}/word/2010/wordprocessingGroup",
     "wpc": f"{_MICROSOFT}/word/2010/wordprocessingCanvas",
     "o": "urn:schemas-microsoft-com:office:office",
+    "v": "urn:schemas-microsoft-com:vml",
 }
 # An L of 20 x 10 mm in Office's steps: down, then to the right.
 ELL = "1000 1000, 1000 2000, 3000 2000"

@@ -36,6 +36,7 @@ def pages(shapes: Shapes, workbook: str) -> list[Page]:
             with package.member(drawing).blamed():
                 for anchor in descendants(package.root(drawing), "twoCellAnchor", "oneCellAnchor", "absoluteAnchor"):
                     page.inks += _anchored_ink(shapes, drawing, anchor, grid)
+        page.inks += shapes.old_ink_over(sheet)
         found.append(page)
     return found
 

@@ -11,6 +11,8 @@ from ...model.context import MM_PER_UNIT
 EMU = 1 / 36_000
 POINT = MM_PER_UNIT["pt"]
 TWIP = POINT / 20
+# The element that holds ink of Office 2007 and older.
+OLD_INK = "{urn:schemas-microsoft-com:office:office}ink"
 
 _NAMED_UNITS = MM_PER_UNIT | {"pi": MM_PER_UNIT["pc"], "%": 0.01}
 _NUMBER = re.compile(r"\s*([+-]?\d{1,20}(?:\.\d*)?)(mm|cm|in|pt|pc|pi|%)?\s*", re.ASCII)
@@ -21,10 +23,21 @@ def children(element: Element | None, *names: str) -> Iterator[Element]:
     for each in () if element is None else element:
         name = local_name(each)
         if name == "AlternateContent":
-            branches_with_ink = (branch for branch in each if branch.find(".//{*}contentPart") is not None)
-            yield from children(next(branches_with_ink, each.find("*")), *names)
+            yield from children(_chosen_branch(each), *names)
         elif not names or name in names:
             yield each
+
+
+def _chosen_branch(alternatives: Element) -> Element | None:
+    """The one with InkML, or else with old ink, or else the first."""
+    tags = ("{*}contentPart", OLD_INK)
+    with_ink = (branch for tag in tags for branch in alternatives if branch.find(f".//{tag}") is not None)
+    return next(with_ink, alternatives.find("*"))
+
+
+def old_ink_in(element: Element | None) -> list[Element]:
+    """Every <o:ink> but those that only repeat, for older programs, ink that the document holds as InkML."""
+    return [each for each in descendants(element, "ink") if each.tag == OLD_INK]
 
 
 def child(element: Element | None, *path: str) -> Element | None:

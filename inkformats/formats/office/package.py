@@ -1,6 +1,7 @@
 """An Office file as a package: a zip of parts, each with a content type and relationships to other parts."""
 
 import posixpath
+import re
 from functools import cached_property
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -9,13 +10,14 @@ from ...errors import InkError
 from ...io.compression import Zip
 from ...io.source import Source
 from ...io.xml_input import Element
-from .markup import children, relationship_id
+from .markup import children, old_ink_in, relationship_id
 
 CONTENT_TYPES = "[Content_Types].xml"
 # The package's own relationships are those of a part with no name.
 ROOT = ""
 _INK_TYPE = "application/inkml+xml"
 _VAGUE_TYPES = ("application/xml", "text/xml")
+_OLD_INK_START = re.compile(rb"<[\w.-]+:ink\s")
 
 
 class Relationship(NamedTuple):
@@ -106,9 +108,21 @@ class Package:
 
         return {part for part, content_type in self.content_types.items() if holds_ink(part, content_type)}
 
+    @cached_property
+    def old_ink(self) -> dict[str, list[Element]]:
+        """The <o:ink> elements of each part that has some: VML drawings, and Word's text."""
+        found = {}
+        for part, content_type in self.content_types.items():
+            is_drawing = "vmldrawing" in content_type or part.lower().endswith(".vml")
+            is_text = content_type in _VAGUE_TYPES or ("wordprocessingml" in content_type and "+xml" in content_type)
+            may_hold_ink = (is_drawing or is_text) and _OLD_INK_START.search(self.member(part).data)
+            if may_hold_ink and (elements := old_ink_in(self.root(part))):
+                found[part] = elements
+        return found
+
     def may_show_ink(self, part: str) -> bool:
-        """Tells from its relationships, without parsing the part. A lost ink part counts, so that it is reported."""
-        return any(
+        """Tells without parsing a part that has no ink. A lost ink part counts, so that it is reported."""
+        return part in self.old_ink or any(
             each.part in self.ink_parts or (each.part is None and each.kind == "customXml")
             for each in self.relationships(part).values()
         )

@@ -7,12 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...errors import InkError
+from ...io.xml_input import Element
 from ...model import Channel, Context, Ink
 
 # Office stores X and Y in these steps, whatever resolution the part declares.
 MM_PER_STEP = 0.01
 # A frame with no height may hold ink up to this tall and still be a level line. The same goes for widths.
 _FLAT_MM = 0.05
+# Far beyond any real drawing, and far below where nested groups would overflow.
+_LARGEST_FACTOR = 1e30
 _CANVAS = (Channel("X", unit="mm"), Channel("Y", unit="mm"))
 
 
@@ -49,18 +53,26 @@ def shift(across: float, down: float) -> np.ndarray:
     return np.array([[1.0, 0.0, across], [0.0, 1.0, down], [0.0, 0.0, 1.0]])
 
 
+def checked(to_page: np.ndarray, line: int | None) -> np.ndarray:
+    """The matrix of some nested groups, unless it is absurd."""
+    if np.abs(to_page).max() > _LARGEST_FACTOR:
+        raise InkError("its groups scale or move the ink beyond any page", "limit", line=line)
+    return to_page
+
+
 @dataclass(frozen=True, eq=False)
 class PlacedInk:
     """One showing of some ink, however the document stores it.
 
     `part` holds the ink, and `load` reads it. The points fill `frame`; with none, they stay at their stored place.
-    `to_page` is the 3 x 3 matrix of the groups round the frame.
+    `to_page` is the 3 x 3 matrix of the groups round the frame. `element` is the <o:ink> of old ink.
     """
 
     part: str
     load: Callable[[], Ink]
     frame: Frame | None
     to_page: np.ndarray
+    element: Element | None = None
 
 
 @dataclass

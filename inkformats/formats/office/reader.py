@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -22,7 +22,6 @@ from .shapes import Shapes
 _PAGES = {"presentation": powerpoint.pages, "workbook": excel.pages, "document": word.pages}
 # The only sign of Office in a zip that has lost its list of content types.
 _USUAL_INK_NAME = re.compile(r"(?:^|/)ink/ink\d*\.xml$", re.IGNORECASE)
-_OLD_INK = "ink in the form of Office 2007 and older (ISF), which cannot be read"
 
 
 def sniff(source: Source) -> bool:
@@ -32,12 +31,8 @@ def sniff(source: Source) -> bool:
 def read(source: Source) -> Ink:
     package = Package(source)
     # First, because parsing a large part lets go of its bytes.
-    old_ink_parts = vml.parts_with_old_ink(package)
-    if not package.ink_parts:
-        holds = f"only {_OLD_INK}" if old_ink_parts else "no ink"
-        raise source.error("empty-file", f"the document holds {holds}")
-    for part in old_ink_parts:
-        package.warn(part, "attachment", f"it holds {_OLD_INK}; that ink stays in the document")
+    if not package.old_ink and not package.ink_parts:
+        raise source.error("empty-file", "the document holds no ink")
     shapes = Shapes(package)
     pages = _document_pages(shapes)
     pages += _pages_of_other_parts(shapes)
@@ -62,7 +57,9 @@ def _pages_of_other_parts(shapes: Shapes) -> list[Page]:
     """A page for each layout, master, chart, list of comments and the like that shows ink."""
     package, pages = shapes.package, []
     for part in sorted(set(package.parts) - shapes.searched, key=_in_number_order):
-        if package.may_show_ink(part) and (root := package.root(part)) is not None:
+        may_show_ink = any(map(package.may_show_ink, (part, *package.related(part, "vmlDrawing"))))
+        # A VML drawing is found through the part that it lies over.
+        if may_show_ink and (root := package.root(part)) is not None and local_name(root) != "xml":
             inks = word.ink_in_text(shapes, part) if "wordprocessingml" in root.tag else shapes.ink_in_part(part)
             if inks:
                 message = "its ink belongs to no single slide, sheet or page, and was put on a page of its own"
@@ -72,12 +69,18 @@ def _pages_of_other_parts(shapes: Shapes) -> list[Page]:
 
 
 def _pages_of_unplaced_ink(shapes: Shapes, pages: list[Page]) -> list[Page]:
-    placed = {each.part for page in pages for each in page.inks}
+    package = shapes.package
+    placed = {(each.part, each.element) for page in pages for each in page.inks}
+    loaders = {part: [partial(shapes.read_inkml, part)] for part in package.ink_parts if (part, None) not in placed}
+    for part, elements in package.old_ink.items():
+        for element in elements:
+            if (part, element) not in placed:
+                loaders.setdefault(part, []).append(partial(vml.read_ink, package.member(part), element))
     unplaced = []
-    for part in sorted(shapes.package.ink_parts - placed, key=_in_number_order):
-        shapes.package.warn(part, "unplaced-ink", "nothing in the document shows this ink; it has a page of its own")
-        ink = PlacedInk(part, partial(shapes.read_inkml, part), None, np.identity(3))
-        unplaced.append(Page({"part": part}, [ink]))
+    for part in sorted(loaders, key=_in_number_order):
+        package.warn(part, "unplaced-ink", "nothing in the document shows this ink; it has a page of its own")
+        inks = [PlacedInk(part, cache(load), None, np.identity(3)) for load in loaders[part]]
+        unplaced.append(Page({"part": part}, inks))
     return unplaced
 
 

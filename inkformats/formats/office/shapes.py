@@ -5,18 +5,16 @@ from functools import cache, partial
 
 import numpy as np
 
-from ...errors import InkError
 from ...io.xml_input import Element, local_name
 from ...model import Ink
 from ..inkml import reader as inkml
+from . import vml
 from .markup import EMU, attribute, child, children, is_true, number, relationship_id
 from .package import Package
-from .placement import Frame, PlacedInk, shift, stretch
+from .placement import Frame, PlacedInk, checked, shift, stretch
 
 GROUPS = ("grpSp", "wgp", "lockedCanvas")
 _DEGREES_PER_STEP = 1 / 60_000
-# Far beyond any real drawing, and far below where nested groups would overflow.
-_LARGEST_FACTOR = 1e30
 _WORD_CANVAS = "wpc"
 _WORD_TEXT_BOX = "txbxContent"
 
@@ -36,7 +34,16 @@ class Shapes:
     def ink_in_part(self, part: str) -> list[PlacedInk]:
         """For a part whose shapes all say where they are, such as a slide."""
         root = self.package.root(part) if self.package.may_show_ink(part) else None
-        return [] if root is None else self.ink_in(part, root)
+        return ([] if root is None else self.ink_in(part, root)) + self.old_ink_over(part)
+
+    def old_ink_over(self, part: str) -> list[PlacedInk]:
+        """The ink in the VML drawings of a slide or a sheet. Their shapes are measured from its corner."""
+        self.searched.add(part)
+        package, found = self.package, []
+        for drawing in package.related(part, "vmlDrawing"):
+            if drawing in package.old_ink:
+                found += self.ink_in(drawing, package.root(drawing))
+        return found
 
     def ink_in(self, part: str, element: Element, box: Frame | None = None) -> list[PlacedInk]:
         """The ink in an element of `part`, back to front. `box` overrules the outermost shape's place and size."""
@@ -48,11 +55,11 @@ class Shapes:
         name = local_name(element)
         if name == "contentPart":
             yield from self._inkml(part, element, to_page, box)
+        elif vml.is_shape(element):
+            yield from vml.ink_in(self.package.member(part), part, element, to_page, box)
         elif name != _WORD_TEXT_BOX:
             if name in GROUPS:
-                to_page, box = to_page @ _group_matrix(element, box), None
-                if np.abs(to_page).max() > _LARGEST_FACTOR:
-                    raise InkError("its groups scale or move the ink beyond any page", "limit", line=element.sourceline)
+                to_page, box = checked(to_page @ _group_matrix(element, box), element.sourceline), None
             elif name == _WORD_CANVAS and box is not None:
                 to_page, box = to_page @ shift(box.left, box.top), None
             for each in children(element):

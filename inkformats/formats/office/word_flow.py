@@ -8,10 +8,11 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...io.xml_input import Element, local_name
-from .markup import TWIP, attribute, child, children, descendants, number
+from . import vml
+from .markup import OLD_INK, TWIP, attribute, child, children, descendants, number
 from .placement import Frame, PlacedInk
 from .shapes import Shapes, box_of, frame_of
-from .word_anchors import Reference, anchored_box
+from .word_anchors import Reference, anchored_box, vml_box
 from .word_styles import ParagraphStyle, Section, Styles
 
 _TAB_MM = 12.7
@@ -135,6 +136,11 @@ class Flow:
                 self._add_inline(element, box_of(None, child(element, "extent")), style)
             elif name == "contentPart":
                 self._add_inline(element, frame_of(element) or Frame(), style)
+            elif vml.is_shape(element) and next(element.iter(OLD_INK), None) is not None:
+                if vml.style_of(element).get("position") == "absolute":
+                    self._add_floating(element, style)
+                else:
+                    self._add_inline(element, vml.frame_of(element), style)
             elif name == "txbxContent":
                 self._add_text_box(element, Frame(self._column.start, self.cursor.top, self._line_width(style)))
             elif name not in _NOT_SHOWN:
@@ -206,7 +212,8 @@ class Flow:
             "paragraph": Reference(cursor.paragraph_top, cursor.paragraph_top, True),
             "line": Reference(cursor.top, cursor.top + style.line_height, True),
         }
-        box, is_estimated = anchored_box(anchor, self.section, cursor.page % 2 == 1, in_text)
+        find_box = vml_box if vml.is_shape(anchor) else anchored_box
+        box, is_estimated = find_box(anchor, self.section, cursor.page % 2 == 1, in_text)
         self._add_drawing(anchor, box, is_estimated or self._in_cell)
         if child(anchor, "wrapTopAndBottom") is not None and box.top <= cursor.top + style.line_height:
             cursor.line_height = max(cursor.line_height, box.top + box.height - cursor.top)

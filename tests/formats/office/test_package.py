@@ -1,6 +1,6 @@
 import pytest
 from archives import zipped
-from office_files import ELL, TO_INK, boxes, deck, ink_part, pages, root, slide_ink, xfrm
+from office_files import ELL, TO_INK, boxes, deck, ink_part, pages, slide_ink, xfrm
 from support import codes, inkml
 
 import inkformats
@@ -66,14 +66,3 @@ def test_groups_cannot_scale_without_bound():
     opening = f"<p:grpSp><p:grpSpPr>{xfrm('a', (0, 0, 1e9, 1e9), members=(0, 0, 1, 1))}</p:grpSpPr>"
     with pytest.raises(InkError, match="beyond any page"):
         inkformats.read(deck(opening * 40 + slide_ink(BOX) + "</p:grpSp>" * 40))
-
-
-def test_old_ink_is_reported_unless_it_is_a_fallback():
-    def read(markup, **options):
-        types = {"old.vml": "application/vnd.openxmlformats-officedocument.vmlDrawing"}
-        return inkformats.read(deck(slide_ink(BOX), parts={"old.vml": root("xml", markup)}, types=types, **options))
-
-    assert codes(read('<o:ink i="AA=="/>').warnings) == ["attachment"]
-    assert read('<mc:Fallback><o:ink i="AA=="/></mc:Fallback>').warnings == []
-    with pytest.raises(InkError, match="Office 2007"):
-        read('<o:ink i="AA=="/>', inks={})
