@@ -1,0 +1,112 @@
+"""The freehand strokes of Excalidraw's scenes and libraries. See docs/formats/excalidraw.md."""
+
+import math
+import re
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..io.json_records import as_list, as_object, column, number_in, peek, without, wrong
+from ..io.source import Journal, ReadOptions, Source
+from ..model import Brush, Channel, Context, Ink, Node, Property, Stroke
+from ..model.brushes import PEN, TOOL
+from ..model.colours import parse_colour
+from ..model.tree import whole_strokes
+from .penjson.values import check_nesting, load
+
+_NAME = "excalidraw"
+_MARK = re.compile(rb'"type"\s*:\s*"excalidraw|"versionNonce"\s*:')
+_PLAIN = Context((Channel("X"), Channel("Y")))
+_WITH_PRESSURE = Context((*_PLAIN.channels, Channel("F", minimum=0.0, maximum=1.0)))
+# Excalidraw's freehand pen is this many pixels wide for each unit of `strokeWidth`.
+_PIXELS_PER_WIDTH = 4.25
+
+
+def sniff(source: Source) -> bool:
+    document = peek(source)
+    if document is None:
+        return _MARK.search(source.head) is not None and b'"strokes"' not in source.head
+    return isinstance(document, dict) and str(document.get("type")).startswith(_NAME)
+
+
+def holds_ink(path: Path) -> bool:
+    """Many scenes are diagrams, with nothing drawn freehand."""
+    return b'"freedraw"' in Source.open(path, ReadOptions(), Journal()).utf8
+
+
+def read(source: Source) -> Ink:
+    with source.blamed():
+        document = as_object(load(source, source.utf8), "$")
+        strokes: list[Stroke] = []
+        key = next((each for each in ("libraryItems", "library") if each in document), None)
+        pages = []
+        if key is None:
+            rest = _take_strokes(source, document, "$", strokes)
+        else:
+            rest = without(document, key)
+            for index, item in enumerate(as_list(document[key], f"$.{key}")):
+                pages.append(_library_page(source, item, f"$.{key}[{index}]", strokes))
+    if not strokes:
+        raise source.error("empty-file", "the Excalidraw file holds no freehand strokes; shapes and text are not ink")
+    check_nesting(source, [rest, *(each.kept for each in pages), *(each.kept for each in strokes)])
+    return Ink(tuple(strokes), tuple(pages), kept={_NAME: rest})
+
+
+def _library_page(source: Source, item: Any, place: str, strokes: list[Stroke]) -> Node:
+    # In version 1, an item is only a list of elements.
+    item = {"elements": item} if isinstance(item, list) else as_object(item, place)
+    first = len(strokes)
+    rest = _take_strokes(source, item, place, strokes)
+    attributes = {"name": rest.pop("name")} if isinstance(rest.get("name"), str) else {}
+    return Node("page", spans=whole_strokes(range(first, len(strokes))), attributes=attributes, kept={_NAME: rest})
+
+
+def _take_strokes(source: Source, scene: dict[str, Any], place: str, strokes: list[Stroke]) -> dict[str, Any]:
+    """Adds the scene's strokes to `strokes`, and returns the scene without them."""
+    others = []
+    for index, element in enumerate(as_list(scene.get("elements"), f"{place}.elements")):
+        is_drawn = isinstance(element, dict) and element.get("type") == "freedraw" and not element.get("isDeleted")
+        if is_drawn and element.get("points") != []:
+            strokes.append(_stroke(source, element, f"{place}.elements[{index}]"))
+        else:
+            others.append(element)
+    return scene | {"elements": others}
+
+
+def _stroke(source: Source, element: dict[str, Any], place: str) -> Stroke:
+    values, context, used = _positions(element, place), _PLAIN, ["type", "points"]
+    if not element.get("simulatePressure") and (given := element.get("pressures")):
+        pressures = column(as_list(given, f"{place}.pressures"), f"{place}.pressures[{{}}]", may_lack=True)
+        if len(pressures) == len(values):
+            values, context = np.column_stack([values, pressures]), _WITH_PRESSURE
+            used.append("pressures")
+        else:
+            message = f"{place} has {len(values)} points but {len(pressures)} pressures, so these were set aside"
+            source.warn("missing-value", message)
+    width, opacity = number_in(element, "strokeWidth", place, 1), number_in(element, "opacity", place, 100)
+    brush = _brush(str(element.get("strokeColor")), width, opacity)
+    return Stroke(values, context, brush=brush, kept={_NAME: without(element, *used)})
+
+
+def _positions(element: dict[str, Any], place: str) -> np.ndarray:
+    """Points count from the element's x and y, and turn about the centre of their bounds."""
+    points = as_list(element.get("points"), f"{place}.points")
+    for index, point in enumerate(points):
+        if not isinstance(point, list) or len(point) < 2:
+            raise wrong(f"{place}.points[{index}]", point, "a list of x and y")
+    xy = np.column_stack([column([each[axis] for each in points], f"{place}.points[{{}}][{axis}]") for axis in (0, 1)])
+    if angle := number_in(element, "angle", place, 0):
+        centre, cos, sin = (xy.min(axis=0) + xy.max(axis=0)) / 2, math.cos(angle), math.sin(angle)
+        xy = (xy - centre) @ np.array([[cos, sin], [-sin, cos]]) + centre
+    return xy + np.array([number_in(element, "x", place), number_in(element, "y", place)])
+
+
+@lru_cache(256)
+def _brush(stroke_colour: str, width: float, opacity_percent: float) -> Brush:
+    colour, alpha = parse_colour(stroke_colour) or ("#000000", float(stroke_colour != "transparent"))
+    properties = [Property("color", colour.upper()), Property("width", f"{width * _PIXELS_PER_WIDTH:g}", "px")]
+    if transparency := round(255 * (1 - alpha * min(max(opacity_percent / 100, 0), 1))):
+        properties.append(Property("transparency", str(transparency)))
+    return Brush((*properties, Property(TOOL, PEN)))

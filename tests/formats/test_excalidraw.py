@@ -1,0 +1,61 @@
+import json
+import math
+
+import pytest
+from office_files import points
+from support import codes
+
+import inkformats
+from inkformats import InkError
+
+BOX = {"type": "rectangle", "x": 0, "y": 0}
+
+
+def drawn(**changes):
+    return {"type": "freedraw", "x": 100, "y": 200, "points": [[0, 0], [0, 10], [20, 10]]} | changes
+
+
+def read(*elements, **document):
+    return inkformats.read(json.dumps(document or {"elements": elements, "type": "excalidraw"}).encode())
+
+
+def test_points_count_from_the_element_and_turn_about_their_centre():
+    ink = read(drawn(), drawn(angle=math.pi / 2))
+    assert points(ink) == [[[100, 200], [100, 210], [120, 210]], [[115, 195], [105, 195], [105, 215]]]
+
+
+def test_only_measured_pressure_is_a_channel():
+    given = [0.1, 0.5, 1]
+    ink = read(drawn(pressures=given), drawn(pressures=given, simulatePressure=True), drawn(pressures=[1]))
+    assert ["F" in each for each in ink.strokes] == [True, False, False]
+    assert ink.strokes[0]["F"].tolist() == given and codes(ink.warnings) == ["missing-value"]
+
+
+def test_the_brush_and_other_elements_survive_upx(tmp_path):
+    ink = read(BOX, drawn(isDeleted=True), drawn(strokeColor="#f00", strokeWidth=2, opacity=60))
+    (stroke,) = ink.strokes
+    assert stroke.look()[:3] == ("#ff0000", 0.6, 8.5)
+    assert ink.kept["excalidraw"]["elements"] == [BOX, drawn(isDeleted=True)]
+    inkformats.write(ink, tmp_path / "a.upx")
+    assert inkformats.read(tmp_path / "a.upx") == ink
+
+
+@pytest.mark.parametrize(
+    "items", [{"library": [[BOX], [drawn()]]}, {"libraryItems": [{"elements": [BOX]}, {"elements": [drawn()]}]}]
+)
+def test_each_item_of_a_library_is_a_page(items):
+    assert [page.stroke_indices for page in read(type="excalidrawlib", **items).pages] == [[], [0]]
+
+
+@pytest.mark.parametrize(
+    ("element", "message"),
+    [
+        (BOX, "no freehand strokes"),
+        (drawn(x=None), r"elements\[0\].x must be a number"),
+        (drawn(points=[[0, 0], [1, "2"]]), r"points\[1\]\[1\] must be a number"),
+        (drawn(points=[3]), r"points\[0\] must be a list"),
+    ],
+)
+def test_faults_are_named(element, message):
+    with pytest.raises(InkError, match=message):
+        read(element)
