@@ -71,6 +71,9 @@ def _take_strokes(source: Source, scene: dict[str, Any], place: str, strokes: li
         if is_drawn and element.get("points") != []:
             strokes.append(_stroke(source, element, f"{place}.elements[{index}]"))
         else:
+            if isinstance(element, dict) and "pressures" in element and element.get("type") != "freedraw":
+                message = f"{place}.elements[{index}] has pressures, but its type is not freedraw, so it is not ink"
+                source.warn("attachment", message)
             others.append(element)
     return scene | {"elements": others}
 

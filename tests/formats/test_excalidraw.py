@@ -31,6 +31,10 @@ def test_only_measured_pressure_is_a_channel():
     assert ink.strokes[0]["F"].tolist() == given and codes(ink.warnings) == ["missing-value"]
 
 
+def test_a_stroke_with_an_unknown_type_is_reported():
+    assert codes(read(drawn(), drawn(type="Freedraw", pressures=[])).warnings) == ["attachment"]
+
+
 def test_the_brush_and_other_elements_survive_upx(tmp_path):
     ink = read(BOX, drawn(isDeleted=True), drawn(strokeColor="#f00", strokeWidth=2, opacity=60))
     (stroke,) = ink.strokes
