@@ -47,6 +47,10 @@ def test_a_stroke_counts_once_wherever_it_is_repeated():
     assert [len(each) for each in ink.strokes] == [2]
 
 
+def test_an_item_with_points_is_a_stroke_whatever_its_type():
+    assert len(read(items=[item(1, type="Stroke"), item(3, type=None)]).strokes) == 2
+
+
 def test_characters_give_a_word_its_strokes_where_it_has_none():
     assert outline(read(words=[word("a")], chars=[{"word": 0, "items": [item(1)]}]))[1] == ("word", "a", [0])
 

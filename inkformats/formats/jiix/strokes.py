@@ -49,7 +49,7 @@ class Strokes:
         if not isinstance(value, dict):
             return value
         style += f";{value.get('style', '')}"
-        if value.get("type", "stroke") == "stroke" and ("X" in value or "Y" in value):
+        if isinstance(value.get("X"), list) or (value.get("type") == "stroke" and ("X" in value or "Y" in value)):
             return self._take(value, place, style)
         rest = without(value, INDEX)
         for key in sorted(rest, key=lambda key: key == "chars"):
