@@ -1,0 +1,1 @@
+"""Wacom's WILL 2, as a RIFF file and as a zip. See docs/formats/will.md."""
