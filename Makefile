@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint wacom
 
 demo: .venv/.installed
 	$(BIN)/inkformats annotate samples/note.json out/note.upx --force
@@ -16,6 +16,14 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Wacom's library checks our results. It pins an old protobuf, so it has an environment of its own.
+wacom: .venv-wacom/.installed
+
+.venv-wacom/.installed:
+	$(PYTHON) -m venv .venv-wacom
+	.venv-wacom/bin/pip install --quiet universal-ink-library==2.1.2
+	touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

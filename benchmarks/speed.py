@@ -1,7 +1,7 @@
 """Reading, writing and validating against their yardsticks, on one core. Usage: speed.py [NAME...]"""
 
 import json
-import logging
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
@@ -11,10 +11,14 @@ from typing import Any
 import numpy as np
 from corpora import corpus, formulas, iamondo_pages
 from lxml import etree
-from timing import compared
+from timing import compared, seconds
 
 import inkformats
 from inkformats.formats.unipen.includes import RECENT
+
+REPOSITORY = Path(__file__).parent.parent
+WACOM = REPOSITORY / ".venv-wacom"
+WACOM_ROUNDS = 5
 
 
 def each(work: Callable[[Any], object], items: Sequence[Any]) -> Callable[[], None]:
@@ -26,23 +30,19 @@ def each(work: Callable[[Any], object], items: Sequence[Any]) -> Callable[[], No
 
 
 def crohme(scratch: Path) -> None:
-    from uim.codec.parser.inkml import InkMLParser
-
-    logging.disable(logging.CRITICAL)
-
-    def wacom(path: Path) -> object:
-        parser = InkMLParser()
-        parser.default_namespace = "{http://www.w3.org/2003/InkML}"
-        return parser.parse(path)
-
-    paths = []
-    for path in formulas(40):
-        try:
-            wacom(path)
-            paths.append(path)
-        except Exception:
-            continue
-    compared(f"Wacom's library / read, {len(paths)} CROHME files", each(wacom, paths), each(inkformats.read, paths))
+    """Wacom's library runs in its own environment and times itself, so that starting it does not count."""
+    if not (WACOM / ".installed").exists():
+        print("Wacom's library / read: skipped; `make wacom` installs it")
+        return
+    command = [WACOM / "bin" / "python", REPOSITORY / "tests" / "wacom_oracle.py", "seconds"]
+    paths, theirs, ours = formulas(40), [], []
+    for _ in range(WACOM_ROUNDS):
+        answer = json.loads(subprocess.run([*command, *paths], capture_output=True, check=True).stdout)
+        paths = list(map(Path, answer["read"]))
+        theirs.append(answer["seconds"])
+        ours.append(seconds(each(inkformats.read, paths), repeats=1))
+    title = f"Wacom's library / read, {len(paths)} CROHME files"
+    print(f"{title:60}{min(theirs) / min(ours):7.2f}   ({min(theirs):.3f} s, {min(ours):.3f} s)", flush=True)
 
 
 def iamondo(scratch: Path) -> None:

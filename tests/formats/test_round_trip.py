@@ -1,5 +1,4 @@
 import copy
-import logging
 import shutil
 
 import pytest
@@ -8,6 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from strategies import inks
 from support import SAMPLES, corpus, errors, real
+from wacom_files import ask_wacom
 
 import inkformats
 from inkformats import Ink, InkError, Label, Node, Span
@@ -49,13 +49,9 @@ def test_what_we_write_is_valid_under_the_w3c_schema(tmp_path, w3c_schema, ink):
     ],
 )
 def test_wacoms_library_reads_the_same_strokes_and_points(tmp_path, find, coding):
-    from uim.codec.parser.inkml import InkMLParser
-
     ink = inkformats.read(find())
     inkformats.write(ink, tmp_path / "out.inkml", coding=coding)
-    logging.getLogger("uim").setLevel(logging.ERROR)
-    model = InkMLParser().parse(tmp_path / "out.inkml")
-    counts = [len(model.sensor_data.sensor_data_by_id(s.sensor_data_id).data_channels[0].values) for s in model.strokes]
+    counts = ask_wacom("counts", tmp_path / "out.inkml")
     assert counts == [len(stroke) for stroke in ink.strokes]
 
 
