@@ -56,7 +56,7 @@ _READING = {
         default=None,
         help="Whether InkML points after the first are differences with no prefix.",
     ),
-    "y_down": click.option("--y-down/--y-up", default=None, help="Which way y grows in UNIPEN or a table."),
+    "y_down": click.option("--y-down/--y-up", default=None, help="Which way y grows in UNIPEN, a table or stroke-3."),
     "columns": click.option(
         "--columns", metavar="LIST", help="A table's columns, by position (x,y,t,-,pressure) or header (x=PosX,y=PosY)."
     ),

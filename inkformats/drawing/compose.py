@@ -28,7 +28,7 @@ def picture_of(ink: Ink, target: Target) -> Scene:
     width = target.options.width or DEFAULT_WIDTH
     if width not in WIDTHS:
         raise InkError(f"a picture's width must be from {WIDTHS[0]} to {WIDTHS[-1]} pixels")
-    target.lose("picture", "everything but the look of the ink: a picture cannot be read back")
+    target.lose("picture", "everything but the look of the ink")
     scene = compose(ink, width, target.options.levels, target.options.colours == "pen")
     if scene.strays:
         target.lose(STRAY_INK, str(scene.strays))

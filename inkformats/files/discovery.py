@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from pathlib import Path
+from functools import cache
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from ..errors import InkError, Notice
@@ -16,13 +17,14 @@ from ..io.folders import is_hidden
 from ..io.source import DEFINITIONS, MANIFEST
 from .names import is_copy, named, page_name, stem_of
 from .page_files import PageFiles, pages_among
-from .sniffing import is_collection, is_ink
+from .sniffing import is_collection, is_ink, is_view
 
 
 class Why(Enum):
     NOT_INK = "that are not ink"
     COPY = "that --force kept as copies"
     STOOD_FOR = "for which a UPX file of the same name stands"
+    VIEW = "that seem to be pictures or tables of the ink of the same name"
     SUPPORT = "that other files bring with them"
 
 
@@ -95,22 +97,42 @@ class Finder:
         neighbours = set(all_names)
         labelled = {page_name(name, neighbours) for name in names if is_upx_name(name)} if self.by_page else set()
         alike: dict[str, list[Path]] = defaultdict(list)
+        by_stem = cache(lambda: _by_stem(name for name in names if name not in support))
         for name in names:
             path = folder / name
             if name in support:
                 yield PassedOver(path, Why.SUPPORT)
             elif is_copy(path):
                 yield PassedOver(path, Why.COPY)
-            elif not self.wanted(path):
+            elif not (self.wanted(path) or self._is_described_table(name)):
                 yield PassedOver(path, Why.NOT_INK)
+            elif self.by_page and is_view(path) and self._has_original(path, by_stem()):
+                yield PassedOver(path, Why.VIEW)
             elif (page := _page_of(path, neighbours)) in labelled:
                 alike[page].append(path)
             else:
                 yield PageFiles(path)
         for files in alike.values():
             for page_files in pages_among(sorted(files), self.reading):
-                yield page_files
+                is_stray_view = is_view(page_files.path) and any(is_upx_name(each.name) for each in files)
+                yield PassedOver(page_files.path, Why.VIEW) if is_stray_view else page_files
                 yield from (PassedOver(other, Why.STOOD_FOR) for other in page_files.others)
+
+    def _is_described_table(self, name: str) -> bool:
+        """A table with no header cannot be told from any other, unless the user says what its columns are."""
+        return bool(self.reading.get("columns")) and name.lower().endswith((".csv", ".tsv"))
+
+    def _has_original(self, view: Path, by_stem: Mapping[str, list[str]]) -> bool:
+        """A UPX file is no original here, since it may have been saved from this very file."""
+        others = (view.with_name(name) for name in by_stem[stem_of(view).name] if not is_upx_name(name))
+        return any(not is_view(other) and self.wanted(other) for other in others)
+
+
+def _by_stem(names: Iterable[str]) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for name in names:
+        found[stem_of(PurePath(name)).name].append(name)
+    return found
 
 
 def _page_of(path: Path, neighbours: Collection[str]) -> str:

@@ -25,13 +25,14 @@ def read(
     unprefixed_differences: bool | None = None,
     zero_based: bool = False,
     y_down: bool | None = None,
+    columns: str | None = None,
 ) -> Ink:
     """Read ink from a path, bytes or a file object.
 
     The format comes from the content, unless `format` names it. `strict` refuses a file that needs a repair or an
     assumption. `root` is the folder that references may not leave. The rest settle what a file leaves unsaid:
-    its text `encoding`, whether InkML points are `unprefixed_differences`, whether ranges are `zero_based`, and whether
-    UNIPEN has `y_down`.
+    its text `encoding`, whether InkML points are `unprefixed_differences`, whether ranges are `zero_based`, whether
+    UNIPEN or a table has `y_down`, and a table's `columns`, such as "x,y,t" or "x=PosX,y=PosY".
 
     Returns an Ink, whose `.warnings` list what was repaired or assumed. Raises InkError if it cannot be read.
 
@@ -39,7 +40,7 @@ def read(
     >>> ink.format, len(ink.strokes), ink.text
     ('json', 10, 'hello ink')
     """
-    options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based, y_down)
+    options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based, y_down, columns)
     journal = Journal()
     try:
         opened = Source.open(source, options, journal)

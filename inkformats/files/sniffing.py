@@ -33,6 +33,12 @@ def _is_document(folder: Path) -> bool:
         return False
 
 
+def is_view(path: Path) -> bool:
+    """Whether files like it are often made from other ink, to look at."""
+    name = path.name.lower().removesuffix(".gz")
+    return any(each.is_view and name.endswith(each.suffixes) for each in registry.all_formats())
+
+
 def is_ink(path: Path) -> bool:
     if os.path.isdir(path):
         return _is_document(path)

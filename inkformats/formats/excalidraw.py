@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ..io.json_input import check_nesting, load
 from ..io.json_records import as_list, as_object, column, number_in, peek, without, wrong
 from ..io.source import Journal, ReadOptions, Source
 from ..model import Brush, Channel, Context, Ink, Node, Property, Stroke
 from ..model.brushes import PEN, TOOL
 from ..model.colours import parse_colour
 from ..model.tree import whole_strokes
-from .penjson.values import check_nesting, load
 
 _NAME = "excalidraw"
 _MARK = re.compile(rb'"type"\s*:\s*"excalidraw|"versionNonce"\s*:')

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import brief
+from ..geometry.curves import cubic_points
 from ..io.source import Source
 from ..io.xml_input import Element, local_name
 from ..model import Context, Ink, Label, Node, Span, Stroke
@@ -13,8 +14,6 @@ from ..model import Context, Ink, Label, Node, Span, Stroke
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _COMMAND = re.compile(rf"\s*([MmLlCcSs])((?:[\s,]*(?>{_NUMBER}))+)[\s,]*")
 _POINTS_TAKEN = {"m": 1, "l": 1, "s": 2, "c": 3}
-_ALONG = np.linspace(0, 1, 9)[1:, None]
-_BEZIER = np.hstack([(1 - _ALONG) ** 3, 3 * (1 - _ALONG) ** 2 * _ALONG, 3 * (1 - _ALONG) * _ALONG**2, _ALONG**3])
 _CREDIT = {"source": "KanjiVG, by Ulrich Apel and contributors; CC BY-SA 3.0"}
 _CONTEXT = Context()
 
@@ -99,7 +98,7 @@ def _points(source: Source, path: Element) -> np.ndarray:
             here = points[-1] if points else 0j
             own = [each + (here if match[1].islower() else 0) for each in given[start:stop]]
             own = [2 * here - control, *own] if kind == "s" else own
-            points += (_BEZIER @ [here, *own]).tolist() if len(own) == 3 else own
+            points += cubic_points(np.array([here, *own])).tolist() if len(own) == 3 else own
             control = own[1] if len(own) == 3 else own[0]
         position = match.end()
     values = np.array(points).view(np.float64).reshape(-1, 2).round(2)

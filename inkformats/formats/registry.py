@@ -1,7 +1,6 @@
 """The table of formats. Each one's code is imported only when a file passes its quick test."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cache
 from importlib import import_module
@@ -11,15 +10,32 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InkError, brief
 from ..io.extras import is_installed, require
+from ..io.glances import (
+    SVC_START,
+    Test,
+    begins,
+    begins_as_pot,
+    contains,
+    either,
+    has_columns,
+    has_suffix,
+    head_has,
+    is_json,
+    is_zip,
+    may_be_isf,
+    may_be_table,
+    riff,
+    xml_root,
+)
 from ..io.xml_repairs import begins_as_reply
 
 if TYPE_CHECKING:
+    from ..io.parts import Part
     from ..io.source import Source
     from ..io.target import Target
     from ..model import Ink
 
 ENTRY_POINT = "inkformats.formats"
-Test = Callable[["Source"], bool]
 
 
 @dataclass(frozen=True)
@@ -37,12 +53,19 @@ class Format:
     needs: str | None = None
     # Gives the files that make a folder one document of this format, or none. `read` finds them in `source.archive`.
     claim: Callable[[Path], list[Path]] | None = None
+    # Finds its documents among the names in a zip. Each is the folder of one ("" or "a/"), or the stem of its files.
+    roots: Callable[[list[str]], set[str]] | None = None
     # Most files of some formats, such as PDF, hold no ink. This says whether one that is met in a folder does.
     holds_ink: Callable[[Path], bool] | None = None
+    # For a collection of samples: yields its parts, from a part's place or with None from the first. It reads with
+    # `source.read_bytes`, so the file may have any size. `sniff` must know such a file by its first 64 KiB.
+    split: "Callable[[Source, Any], Iterator[Part]] | None" = None
     # Only ink has these suffixes, so a file that has one and cannot be read is reported, not passed over.
     owns_suffixes: bool = False
     # It holds everything of the model, exactly.
     is_exact: bool = False
+    # Such a file is often made from other ink, to look at. In a folder, one beside ink of its name is passed over.
+    is_view: bool = False
     # What is written is a drawing of the ink, with legends and margins, and not the ink itself.
     is_picture: bool = False
     # Its writer stores an eraser as one, or leaves it out. Any other gets the path as a pen-up trace.
@@ -76,24 +99,8 @@ def _format(
 ) -> Format:
     """With functions named by module, so that nothing is imported before it is needed."""
     reader, writer = (_lazy(function) if function else None for function in (read, write))
-    rest |= {hook: _lazy(rest[hook]) for hook in ("claim", "holds_ink") if hook in rest}
+    rest |= {hook: _lazy(rest[hook]) for hook in ("claim", "roots", "holds_ink", "split") if hook in rest}
     return Format(name, tuple(suffixes.split()), sniff, reader, writer, about=about, **rest)
-
-
-def _begins(*magic: bytes) -> Test:
-    return lambda source: source.data.startswith(magic)
-
-
-def _xml_root(*names: str) -> Test:
-    return lambda source: source.root_name in names
-
-
-def _head_has(pattern: bytes) -> Test:
-    return lambda source: re.search(pattern, source.head) is not None
-
-
-def _is_json(source: "Source") -> bool:
-    return source.head[:1] in (b"[", b"{")
 
 
 def _all(*tests: Test | str) -> Test:
@@ -102,43 +109,94 @@ def _all(*tests: Test | str) -> Test:
     return lambda source: all(test(source) for test in loaded)
 
 
-def _any(*tests: Test) -> Test:
-    return lambda source: any(test(source) for test in tests)
-
-
-_is_zip = _begins(b"PK")
 _EXACT: dict[str, Any] = {"is_exact": True, "knows_erasers": True, "owns_suffixes": True}
 _PICTURE: dict[str, Any] = {"is_picture": True, "knows_erasers": True}
 # The first whose test passes reads the file. Common formats come early, and those with no mark of their own last.
 # fmt: off
 _BUILT_IN = (
-    _format("inkml", "InkML, the W3C's format for ink", ".inkml", _xml_root("ink"),
+    _format("inkml", "InkML, the W3C's format for ink", ".inkml", xml_root("ink"),
             "inkml.reader.read", "inkml.writer.write", **_EXACT),
-    _format("upx", "UPX: labels, with the ink in an InkML file", ".upx", _xml_root("upx", "UpxType"),
+    _format("upx", "UPX: labels, with the ink in an InkML file", ".upx", xml_root("upx", "UpxType"),
             "upx.reader.read", "upx.pairing.write", **_EXACT),
-    Format("parquet", (".parquet",), _begins(b"PAR1"), _lazy("parquet.reader.read", "parquet"),
+    Format("parquet", (".parquet",), begins(b"PAR1"), _lazy("parquet.reader.read", "parquet"),
            _lazy("parquet.writer.write", "parquet"), about="Parquet: a row for each sample", needs="parquet", **_EXACT),
+    _format("stroke3", "sketch-rnn's stroke-3 arrays", ".npz .npy",
+            head_has(rb"(?s)\A(?:\x93NUMPY|PK\x03\x04.{26}[^\0-\x1f]{1,255}?\.npy)"), "stroke3.reader.read",
+            "stroke3.writer.write", split="stroke3.reader.split", holds_ink="stroke3.reader.holds_ink"),
+    _format("ndjson", "Quick, Draw! and DIDI drawings", ".ndjson",
+            _all(is_json, head_has(rb'"drawing"\s*:\s*\['), "ndjson.records.sniff"), "ndjson.reader.read",
+            "ndjson.writer.write", split="ndjson.reader.split"),
     _format("neonotes", "Neo Notes notebooks", ".neonotes .neonotes.zip",
-            _all(_begins(b"PK", b"neo"), "neonotes.notebook.sniff"), "neonotes.notebook.read",
-            claim="neonotes.notebook.claim", owns_suffixes=True),
+            _all(begins(b"PK", b"neo"), "neonotes.notebook.sniff"), "neonotes.notebook.read",
+            claim="neonotes.notebook.claim", roots="neonotes.notebook.notebook_roots", owns_suffixes=True),
+    _format("remarkable", "reMarkable pages and notebooks", ".rm .rmdoc .rmn",
+            either(begins(b"reMarkable .lines", b"reMarkable lines"),
+                 _all(is_zip, contains(b".content"), "remarkable.members.sniff")),
+            "remarkable.notebook.read", claim="remarkable.members.claim", roots="remarkable.members.notebook_roots",
+            needs="remarkable", owns_suffixes=True),
+    _format("uim", "Wacom's Universal Ink Model", ".uim", riff(b"UINK"), "uim.reader.read", owns_suffixes=True),
+    # Before Office, since its zip lists content types as Office's do.
+    _format("will", "Wacom's WILL, from Bamboo notepads and apps", ".will",
+            either(riff(b"WILL"), _all(is_zip, contains(b"sections/"), "will.reader.sniff")),
+            "will.reader.read", owns_suffixes=True),
     _format("office", "PowerPoint, Word and Excel", ".pptx .pptm .ppsx .potx .docx .docm .dotx .xlsx .xlsm .xltx",
-            _all(_is_zip, "office.sniff"), "office.read"),
-    _format("gesture", "The $1 and $N gesture sets", "", _xml_root("Gesture"), "gesture.read"),
-    _format("tegaki", "tegaki's characters", "", _xml_root("character", "character-collection", "dictionary"),
+            _all(is_zip, "office.sniff"), "office.read"),
+    _format("xournal", "Xournal++ and Xournal", ".xopp .xoj",
+            either(xml_root("xournal", "MrWriter"),
+                 _all(is_zip, contains(b"content.xml"), "xournal.wrappers.sniff")),
+            "xournal.reader.read", "xournal.writer.write", owns_suffixes=True, knows_erasers=True),
+    _format("rnote", "Rnote", ".rnote",
+            _all(head_has(rb'\A\{\s*"(version|data)"'), head_has(rb'"(engine|store)_snapshot"\s*:')),
+            "rnote.reader.read", owns_suffixes=True),
+    _format("gesture", "The $1 and $N gesture sets", "", xml_root("Gesture"), "gesture.read"),
+    _format("tegaki", "tegaki's characters", "", xml_root("character", "character-collection", "dictionary"),
             "tegaki.read"),
-    _format("kanjivg", "KanjiVG's reference characters", "", _all(_xml_root("svg", "kanjivg"), "kanjivg.sniff"),
+    _format("iam-ondb", "IAM-OnDB's whiteboard writing", "", xml_root("WhiteboardCaptureSession"),
+            "iamondb.reader.read"),
+    _format("casia", "CASIA's characters", ".pot", begins_as_pot, "casia.read"),
+    _format("kanjivg", "KanjiVG's reference characters", "", _all(xml_root("svg", "kanjivg"), "kanjivg.sniff"),
             "kanjivg.read"),
+    _format("svg", "SVG, and the files of the app Write", ".svg",
+            either(xml_root("svg"), _all(xml_root("html"), "svg.reader.is_write_html")),
+            "svg.reader.read", "svg.writer.write", holds_ink="svg.reader.holds_ink", is_view=True, **_PICTURE),
+    _format("pdf", "PDF: ink annotations", ".pdf", head_has(rb"\A(?:\xef\xbb\xbf)?%PDF-"),
+            "pdf.reader.read", "pdf.writer.write", holds_ink="pdf.reader.holds_ink", knows_erasers=True, is_view=True),
+    _format("vml", "ISF in a drawing from Office 2007", ".vml",
+            _all(xml_root("xml"), head_has(rb"urn:schemas-microsoft-com:vml")),
+            "office.vml_file.read", holds_ink="office.vml_file.holds_ink"),
+    _format("excalidraw", "Excalidraw's scenes and libraries", ".excalidraw .excalidrawlib",
+            _all(is_json, head_has(rb'"excalidraw|"versionNonce"'), "excalidraw.sniff"), "excalidraw.read",
+            holds_ink="excalidraw.holds_ink"),
+    _format("jiix", "MyScript's recognition results", ".jiix",
+            _all(is_json, head_has(rb'"type"\s*:\s*"([A-Z]|stroke")'), "jiix.sniff"), "jiix.read",
+            holds_ink="jiix.holds_ink", owns_suffixes=True),
+    _format("signature-pad", "The points that signature_pad exports", "",
+            _all(head_has(rb'\A\[\s*(\[\s*\{|\{[^\[]*"points")'), "signature_pad.sniff"), "signature_pad.read"),
     _format("markdown", "Smartpen JSON in a LogSeq page", ".md", _lazy("penjson.markdown.sniff"),
             "penjson.markdown.read"),
-    _format("json", "Smartpen JSON", ".json", _is_json, "penjson.reader.read", "penjson.writer.write"),
+    _format("json", "Smartpen JSON", ".json", is_json, "penjson.reader.read", "penjson.writer.write"),
     _format("unipen", "UNIPEN", ".unp .unipen .dat", _lazy("unipen.reader.sniff"),
             "unipen.reader.read", "unipen.writer.write", owns_suffixes=True),
+    _format("svc", "Tablet recordings: SVC2004, PaHaW", ".svc", _all(lambda source: not has_columns(source),
+            either(head_has(SVC_START), _all(has_suffix(".svc"), head_has(rb"(?m)^\s*\d")))), "tables.svc.read"),
+    _format("csv", "CSV and TSV: a row for each point", ".csv",
+            _all(lambda source: not source.root_name, may_be_table, "tables.header.sniff"),
+            "tables.reader.read", "tables.writer.write", holds_ink="tables.header.holds_ink", is_view=True),
+    _format("isf", "Microsoft's ISF, also in a GIF or as base64", ".isf", _all(may_be_isf, "isf.sniff"), "isf.read",
+            holds_ink="isf.holds_ink", owns_suffixes=True),
     _format("myscript", "The body of a MyScript request", write="myscript.write", knows_erasers=True),
-    _format("svg", "SVG", ".svg", write="svg.write", **_PICTURE),
     _format("png", "PNG", ".png", write="png.write", **_PICTURE),
 )
 # fmt: on
-_ALIASES = {"penjson": "json", "pen-json": "json", "md": "markdown"}
+_ALIASES = {
+    "penjson": "json",
+    "pen-json": "json",
+    "md": "markdown",
+    "tsv": "csv",
+    "quickdraw": "ndjson",
+    "stroke-3": "stroke3",
+    "npz": "stroke3",
+}
 
 
 @cache

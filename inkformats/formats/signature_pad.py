@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ..io.json_input import check_nesting, load
 from ..io.json_records import as_list, as_object, column, number_in, without
 from ..io.source import Source
 from ..model import Brush, Channel, Context, Ink, Property, Stroke
 from ..model.brushes import ERASER, PEN, TOOL
 from ..model.colours import parse_colour
-from .penjson.values import check_nesting, load
 
 _NAME = "signature-pad"
 _FIRST_POINT = re.compile(rb'(?:\A\[\s*|"points"\s*:\s*)\[\s*(\{[^{}]*)')

@@ -38,6 +38,7 @@ class ReadOptions:
     unprefixed_differences: bool | None = None
     zero_based: bool = False
     y_down: bool | None = None
+    columns: str | None = None
 
 
 @dataclass

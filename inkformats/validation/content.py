@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import brief
-from ..formats.penjson.values import line_of
+from ..io.json_input import line_of
 from ..io.source import Journal, Source
 from ..io.xml_input import SEVERAL_ROOTS
 from ..model import Stroke

@@ -10,7 +10,7 @@ from referencing import Registry
 from referencing.exceptions import Unresolvable
 
 from ..errors import InkError, brief
-from ..formats.penjson.values import line_of, spell
+from ..io.json_input import line_of, spell
 from ..io.side_files import SideFile
 from ..io.source import Source
 from .findings import MOST_FINDINGS, Finding

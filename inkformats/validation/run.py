@@ -64,7 +64,7 @@ def validate(
 
 def _schema_findings(source: Source, format: str, own: Path | None) -> list[Finding]:
     if format == "json":
-        from ..formats.penjson.values import load
+        from ..io.json_input import load
         from . import json_schema
 
         document = load(source, source.utf8)

@@ -199,3 +199,19 @@ def test_a_save_waits_for_another_process_that_holds_the_lock(book, monkeypatch)
             save_review(reviewer(book), [BOX])
         process.communicate(b"\n")
     assert save_review(reviewer(book), [BOX])["saved"] == "book.upx"
+
+
+@pytest.mark.parametrize("suffix", [".svg", ".pdf", ".csv"])
+def test_a_picture_or_table_beside_its_ink_is_passed_over(cli, book, suffix):
+    cli("convert", book, f"in/book{suffix}")
+    assert "pictures or tables" in cli("convert", "in", "out").stderr
+    save_review(reviewer(book), [BOX])
+    os.remove(book)
+    assert [path.name for path in inkformats.Corpus("in").files] == ["book.upx"]
+    os.rename(f"in/book{suffix}", f"in/alone{suffix}")
+    assert len(inkformats.Corpus("in").files) == 2
+
+
+def test_tables_with_no_header_count_where_their_columns_are_named(here):
+    (here / "a.csv").write_text("1,2\n3,4\n")
+    assert [len(ink.strokes[0]) for ink in inkformats.Corpus(".", columns="x,y")] == [2]

@@ -45,7 +45,7 @@ LONG = stream(item(29, bytes(600)), ELL[2:])
     "data",
     [
         ELL + b"left over",
-        gzip.compress(ELL),
+        gzip.compress(ELL, mtime=0),
         b64encode(ELL),
         b"base64:" + b64encode(ELL) + b"\0",
         b64encode(ELL).decode().encode("utf-16"),

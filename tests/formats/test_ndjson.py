@@ -42,7 +42,7 @@ def test_each_drawing_is_a_page_with_its_label():
         ALL.rstrip(),
         b"\xef\xbb\xbf" + ALL,
         ALL.decode().encode("utf-16"),
-        gzip.compress(ALL),
+        gzip.compress(ALL, mtime=0),
         json.dumps([RAW, SIMPLE, DIDI], indent=1).encode(),
     ],
     ids=["crlf", "no-last-newline", "bom", "utf-16", "gzip", "array"],

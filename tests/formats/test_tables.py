@@ -44,7 +44,7 @@ def as_csv(ink):
         SEMICOLONS.encode(),
         SEMICOLONS.replace("1006", "1.006,0").encode(),
         f"sep=;\nTrial 3, x and y;;\n\n{SEMICOLONS}".encode(),
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
     ],
 )
 def test_every_spelling_of_a_table_reads_alike(data):

@@ -3,10 +3,10 @@
 import re
 from pathlib import Path
 
+from ...io.json_input import check_nesting, load
 from ...io.json_records import as_object, peek
 from ...io.source import Journal, ReadOptions, Source
 from ...model import Ink
-from ..penjson.values import check_nesting, load
 from .labels import nodes_of
 from .strokes import Strokes
 

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any
 
 from ...errors import brief
-from .values import is_number
+from ...io.json_input import is_number
 
 # The keys under which a stroke may hold its dots. The first is the app's, and the second the SDK's.
 LIST_KEYS = ("dotArray", "Dots", "dots")

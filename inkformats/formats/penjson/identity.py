@@ -7,8 +7,8 @@ each stroke needs that id, and a start time of its own.
 from typing import Any
 
 from ...errors import count_of
+from ...io.json_input import is_number
 from ...io.target import Target
-from .values import is_number
 
 
 def give_app_ids(records: list[dict[str, Any]], target: Target, keeps_own: bool) -> None:

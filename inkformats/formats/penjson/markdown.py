@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from ...io.json_input import line_of, load
 from ...io.source import Source
 from ...model import Ink
 from .outline import transcript_lines
 from .reader import to_ink
 from .transcript import PAGE_VERSION
-from .values import line_of, load
 
 _OPENING = re.compile(rb"^[ \t]*(?:[-*+][ \t]+)*```[ \t]*json\b", re.M | re.I)
 _PROPERTY = re.compile(r"^[ \t]*(?:[-*+][ \t]+)?(book|page)::[ \t]*(\d{1,9})[ \t]*$", re.M | re.I)

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import InkError, brief
+from ...io.json_input import is_number
 from ...model import Channel, Context
 from ...model.context import MM_PER_NCODE_UNIT
 from . import dots
-from .values import is_number
 
 NCODE = tuple(Channel(name, unit="mm", resolution=1 / MM_PER_NCODE_UNIT) for name in "XY")
 _BATCH_POINTS = 4096

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from ...errors import InkError, brief
+from ...io.json_input import check_nesting, is_number, line_of, load, spell
 from ...io.source import Source
 from ...model import Ink, Node, Span, Stroke
 from ...model.fingerprint import checksum
 from . import dots, points, transcript
-from .values import check_nesting, is_number, line_of, load, spell
 
 _PAGE_NAME = re.compile(r"B(\d{1,9})-P(\d{1,9})")
 _PAGE_KEYS = ("section", "owner", "book", "note", "page")

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-import orjson
-
-from ... import limits
 from ...errors import count_of
+from ...io.json_input import check_nesting, load
 from ...io.source import Source
 from ...model import Ink, Node, Stroke
 from ...model.context import MM_PER_UNIT
@@ -33,7 +31,7 @@ class _Item(NamedTuple):
 
 
 def read(source: Source) -> Ink:
-    file = _load(source)
+    file = load(source, source.utf8)
     with _expecting(source, "the file has no data with a snapshot and its stroke_components"):
         data = file["data"]
         snapshot = data.get("engine_snapshot") or data["store_snapshot"]
@@ -58,20 +56,12 @@ def read(source: Source) -> Ink:
         listed = ", ".join(count_of(number, noun) for noun, number in counts.items())
         source.warn("attachment", f"what is not a brush stroke is kept as data, but not drawn: {listed}")
     kept = {"version": file.get("version"), "document": document, "items": others}
-    _check_nesting(source, kept)
+    check_nesting(source, kept)
     children = tuple(
         Node("layer", spans=whole_strokes(indices), attributes={"name": _name(layer)})
         for layer, indices in layers.items()
     )
     return Ink(tuple(strokes), (Node("page", children=children, attributes=attributes),), kept={NAME: kept})
-
-
-def _load(source: Source) -> Any:
-    try:
-        return orjson.loads(source.utf8)
-    except orjson.JSONDecodeError as error:
-        message = f"the JSON is malformed or cut short at column {error.colno}"
-        raise source.error("syntax", message, error.lineno) from None
 
 
 @contextmanager
@@ -129,12 +119,3 @@ def _layer(layer: str | dict[str, int]) -> tuple[int, int]:
 def _name(layer: tuple[int, int]) -> str:
     name = _LAYERS[layer[0]]
     return f"layer {layer[1]}" if name == "user_layer" else name
-
-
-def _check_nesting(source: Source, value: Any) -> None:
-    level = [value]
-    for _ in range(limits.JSON_NESTING):
-        inner = (each.values() if isinstance(each, dict) else each for each in level)
-        if not (level := [each for values in inner for each in values if isinstance(each, dict | list)]):
-            return
-    raise source.error("limit", f"the JSON nests deeper than the limit of {limits.JSON_NESTING}")

@@ -7,9 +7,9 @@ from typing import Any
 
 import orjson
 
-from ... import limits
-from ...errors import brief
-from ...io.source import Source
+from .. import limits
+from ..errors import brief
+from .source import Source
 
 _NUMBER_SHAPES = bytes.maketrans(b"123456789E", b"000000000e")
 _LONG_EXPONENT = re.compile(rb"0e000+[\s,\]}]")
