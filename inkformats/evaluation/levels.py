@@ -17,7 +17,7 @@ from .mapping import TEXT, ClassMap
 from .marks import truth_of
 from .pages import same_strokes
 from .pairs import Pair, read_labelled
-from .scores import WORST_PAGES_LISTED, Totals
+from .scores import WORST_PAGES_LISTED, Totals, between_pages
 
 StrokeSets = dict[str, set[frozenset[int]]]
 _ALSO_CALLED = {"line": "textline", "paragraph": "textblock"}
@@ -103,6 +103,7 @@ def summarise(pages: Sequence[GroupedPage], levels: Sequence[str]) -> dict[str, 
     return {
         "pages": len(pages),
         "levels": {level: totals.agreement("object", level) for level in levels},
+        "between_pages": {level: between_pages(counts, "object", level) for level in levels},
         "worst_pages": [{"page": page.name, "wrong_strokes": len(page.wrong)} for page in worst],
         "warnings": warnings,
     }

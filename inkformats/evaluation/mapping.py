@@ -19,6 +19,8 @@ class ClassMap:
     classes: dict[str, str]
     # Those of a user's file, as it spells them.
     own_keys: tuple[str, ...] = ()
+    # Levels, each with a kind of decoration that its `other` strokes may fairly be found as.
+    fair_finds: tuple[tuple[str, str], ...] = ()
 
     def of_label(self, text: str) -> str:
         return self.classes.get(text.casefold(), text)
@@ -37,6 +39,8 @@ IAMONDO = ClassMap(
     dict.fromkeys(("underline", "marking_underline", "structure:underline"), "underline")
     | dict.fromkeys(("box", "circle", "marking_encircling", "structure:box", "structure:circle"), "enclosure")
     | {"word": TEXT, "correction": OTHER, REST: OTHER},
+    # A diagram's box around words may fairly be called a box.
+    fair_finds=(("diagram", "box"), ("diagram", "circle")),
 )
 _BUILT_IN = {each.name: each for each in (PLAIN, IAMONDO)}
 
@@ -65,4 +69,5 @@ def load(given: str | os.PathLike[str] | dict[str, str], encoding: str | None, w
     base = _BUILT_IN.get(entries.pop(EXTENDS, "plain"))
     if base is None:
         raise InkError(f"extends must be {' or '.join(_BUILT_IN)}", "bad-setting", name)
-    return ClassMap(name, base.classes | {key.casefold(): value for key, value in entries.items()}, tuple(entries))
+    classes = base.classes | {key.casefold(): value for key, value in entries.items()}
+    return ClassMap(name, classes, tuple(entries), base.fair_finds)

@@ -17,6 +17,7 @@ from ..workers import map_in_order
 from .mapping import ClassMap
 from .marks import Mark, Predicted, load_predictions, predicted_by, predicted_in, truth_of
 from .pairs import Pair, Records, read_labelled
+from .true_names import excused, true_names
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class MarkedPage:
     carried: list[Mark] | None = None
     # What was assumed in reading the predictions.
     notices: Sequence[Notice] = ()
+    # What the truth calls each stroke, and the finds that the strict figures excuse.
+    called: dict[int, str] = field(default_factory=dict)
+    excused: frozenset[tuple[int, str]] = frozenset()
 
 
 def marks_of(decorations: Iterable[Decoration], mapping: ClassMap) -> list[Mark]:
@@ -74,6 +78,8 @@ class Loader:
                     truth.unreviewed,
                     None if predicted.from_detector else within(predicted.all, shown),
                     notices,
+                    true_names(view, truth.classes),
+                    excused(view, truth.classes, self.mapping),
                 )
             )
         return pages

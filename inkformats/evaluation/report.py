@@ -23,6 +23,7 @@ _COLOURS = {
     "wrong class": PALETTE[6],
     "wrongly grouped": PALETTE[8],
     "other flagged": PALETTE[4],
+    "fair find": PALETTE[3],
 }
 _PICTURE_WIDTH = 900
 _STYLE = """body{font:15px/1.5 system-ui,sans-serif;max-width:60em;margin:2em auto;padding:0 1em;color:#1b1b1b}
@@ -40,7 +41,12 @@ def _verdict(true: str, given: str | None) -> str | None:
 def _picture(page: MarkedPage | levels.GroupedPage, reading: dict[str, Any]) -> str:
     if isinstance(page, MarkedPage):
         indices, given = sorted(page.classes), predicted_classes(page)
-        verdicts = [_verdict(page.classes[index], given.get(index)) for index in indices]
+        verdicts = [
+            "fair find"
+            if (index, given.get(index)) in page.excused
+            else _verdict(page.classes[index], given.get(index))
+            for index in indices
+        ]
     else:
         indices, wrong = page.strokes, page.wrong
         verdicts = ["wrongly grouped" if index in wrong else None for index in indices]
@@ -64,6 +70,7 @@ def _table(table: Table) -> str:
 
 
 def to_html(summary: dict[str, Any], pages: Sequence[MarkedPage | levels.GroupedPage], reading: dict[str, Any]) -> str:
+    worst = summary.get("strict_worst_pages", summary["worst_pages"])
     by_name = {page.name: page for page in pages}
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>Evaluation</title>',
@@ -71,9 +78,9 @@ def to_html(summary: dict[str, Any], pages: Sequence[MarkedPage | levels.Grouped
         f"<p>{escape(summary['predicted'])} against {escape(summary['truth'])}: {heading_of(summary)}.</p>",
         *(f'<p class="warning">{escape(warning)}</p>' for warning in summary["warnings"]),
         *(_table(table) for table in tables_of(summary) if table.rows),
-        "<h2>Worst pages</h2>" if summary["worst_pages"] else "<p>No page has an error.</p>",
+        "<h2>Worst pages</h2>" if worst else "<p>No page has an error.</p>",
     ]
-    for entry in summary["worst_pages"]:
+    for entry in worst:
         parts += [
             f"<h3>{escape(entry['page'])}: {entry['wrong_strokes']} wrong</h3>",
             _picture(by_name[entry["page"]], reading),

@@ -2,6 +2,10 @@
 
 from typing import Any, NamedTuple
 
+from .scores import PAGE_QUANTILES
+
+_TITLES = {"strict": "By stroke, strict", "stroke": "By stroke, lenient", "object": "By object, lenient"}
+
 
 class Table(NamedTuple):
     title: str
@@ -25,9 +29,32 @@ def agreement_table(title: str, heading: str, rows: dict[str, dict[str, Any]]) -
     return Table(title, [heading, "precision", "recall", "F1", "hit", "false", "missed"], cells)
 
 
+def _between_pages_table(title: str, heading: str, rows: dict[str, dict[str, Any]]) -> Table:
+    cells = [
+        [
+            name,
+            str(row["pages"]),
+            *("-" if value is None else f"{value:.3f}" for value in row["f1"].values()),
+            str(row["all_wrong"]),
+            str(row["all_right"]),
+        ]
+        for name, row in rows.items()
+    ]
+    quantiles = [key.replace("_", " ") for key in PAGE_QUANTILES]
+    return Table(title, [heading, "pages", *quantiles, "all wrong", "all right"], cells)
+
+
+def _wrong_finds_table(wrong_finds: dict[str, dict[str, int]]) -> Table:
+    rows = [[name, called, str(strokes)] for name, each in wrong_finds.items() for called, strokes in each.items()]
+    return Table("Wrong finds", ["found as", "the truth calls them", "strokes"], rows)
+
+
 def tables_of(summary: dict[str, Any]) -> list[Table]:
     if "levels" in summary:
-        return [agreement_table("Exact sets of strokes", "level", summary["levels"])]
+        return [
+            agreement_table("Exact sets of strokes", "level", summary["levels"]),
+            _between_pages_table("F1 of single pages", "level", summary["between_pages"]),
+        ]
     classes, confusion = summary["classes"], summary["confusion"]
     shares = [
         [key.replace("_", " "), _figure(summary[key], ".3%"), f"{summary[key]['strokes']} of {summary[key]['of']}"]
@@ -35,12 +62,16 @@ def tables_of(summary: dict[str, Any]) -> list[Table]:
         if summary[key]["of"]
     ]
     rows = [[true, *map(str, row.values())] for true, row in confusion.items() if any(row.values())]
+    strict, *lenient = (
+        agreement_table(title, "class", {name: each[unit] for name, each in classes.items()})
+        for unit, title in _TITLES.items()
+    )
     return [
-        *(
-            agreement_table(f"By {unit}", "class", {name: each[unit] for name, each in classes.items()})
-            for unit in ("stroke", "object")
-        ),
+        strict,
         Table("Strokes that should have stayed", ["", "share", "strokes"], shares),
+        _wrong_finds_table(summary["wrong_finds"]),
+        _between_pages_table("Strict F1 of single pages", "class", summary["between_pages"]),
+        *lenient,
         Table("Confusion, by stroke", ["true \\ predicted", *confusion["text"]], rows),
     ]
 

@@ -24,8 +24,8 @@ Case = tuple[MarkedPage, Ink, Sheet, float]
 
 
 def merit(summary: dict[str, Any]) -> float:
-    """The mean F1 by stroke, less 0.01 for each 0.1% of text lost and for each 2% of other strokes flagged."""
-    scores = [each["stroke"]["f1"]["value"] or 0.0 for each in summary["classes"].values()]
+    """The mean strict F1, less 0.01 for each 0.1% of text lost and for each 2% of other strokes flagged."""
+    scores = [each["strict"]["f1"]["value"] or 0.0 for each in summary["classes"].values()]
     lost, flagged = (summary[key]["value"] or 0.0 for key in ("text_lost", "other_flagged"))
     return sum(scores) / max(len(scores), 1) - _TEXT_LOST_WEIGHT * lost - _OTHER_FLAGGED_WEIGHT * flagged
 

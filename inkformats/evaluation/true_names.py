@@ -1,0 +1,39 @@
+"""What the truth calls each stroke, so that a wrong find can be named, and the one fair kind excused."""
+
+from collections.abc import Iterator
+
+from ..model import Node
+from ..model.review import PageView
+from .mapping import OTHER, TEXT, ClassMap
+
+# These hold everything, so they say nothing of a stroke.
+_WHOLE_PAGE_LEVELS = ("page", "document")
+
+
+def _named_strokes(node: Node, outermost: str | None) -> Iterator[tuple[int, str]]:
+    own = None if node.level.casefold() in _WHOLE_PAGE_LEVELS else node.level
+    if own:
+        name = own if outermost in (None, own) else f"{own} in {outermost}"
+        yield from ((span.stroke, name) for span in node.spans)
+    for child in node.children:
+        yield from _named_strokes(child, outermost or own)
+
+
+def true_names(view: PageView, classes: dict[int, str]) -> dict[int, str]:
+    """For a mark its class; for other strokes their innermost and outermost levels, as in "Structure in Table"."""
+    inner = {id(child) for node in view.nodes for child in node.children}
+    tops = [node for node in view.nodes if id(node) not in inner and not (node.label and node.label.is_guess)]
+    levels = {index: name for node in tops for index, name in _named_strokes(node, None)}
+    return {index: levels.get(index, each) if each in (TEXT, OTHER) else each for index, each in classes.items()}
+
+
+def excused(view: PageView, classes: dict[int, str], mapping: ClassMap) -> frozenset[tuple[int, str]]:
+    """The `other` strokes, each with a class, that it is no error to find as that class."""
+    return frozenset(
+        (index, mapping.of_label(kind))
+        for level, kind in mapping.fair_finds
+        for node in view.nodes
+        if node.is_a(level)
+        for index in node.stroke_indices
+        if classes.get(index) == OTHER
+    )
