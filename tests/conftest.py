@@ -1,6 +1,7 @@
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, Phase, settings
+from hypothesis.internal.conjecture import providers
 
 from inkformats.converters.cli import main
 
@@ -14,6 +15,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws constants from whichever of our modules are loaded, which differs with the order of the tests.
+providers.is_local_module_file = lambda path: False
 
 
 @pytest.fixture

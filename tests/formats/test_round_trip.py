@@ -10,7 +10,7 @@ from support import SAMPLES, corpus, errors, real
 from wacom_files import ask_wacom
 
 import inkformats
-from inkformats import Ink, InkError, Label, Node, Span
+from inkformats import Alternate, Ink, InkError, Label, Node, Span
 from inkformats.files.verifying import verify
 from inkformats.files.writing import encode
 from inkformats.io.target import WriteOptions
@@ -102,3 +102,11 @@ def test_a_failed_rename_puts_the_old_pair_back(tmp_path, monkeypatch):
     with pytest.raises(InkError, match="No space left"):
         inkformats.write(Ink.from_arrays([[(3, 4)]]), tmp_path / "out.upx")
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("kind", ["quality", "style"])
+def test_a_ranked_description_does_not_become_the_text_in_unipen(tmp_path, kind):
+    label = Label((Alternate("neat", 0.75), Alternate("untidy", 0.25)), kind)
+    ink = Ink(Ink.from_arrays([[(0, 0)]], unit="mm").strokes, (Node("word", (label,), spans=(Span(0),)),))
+    assert "further-labels" in [loss.code for loss in inkformats.write(ink, tmp_path / "a.unp")]
+    assert [node.text for node in inkformats.read(tmp_path / "a.unp").walk()] == [None]

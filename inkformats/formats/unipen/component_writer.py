@@ -56,7 +56,10 @@ def _table(strokes: list[Stroke], y_down: bool, target: Target) -> tuple[Declara
             if not np.isnan(column).all():
                 target.lose("channels", f"the channel {name}, in strokes that give it for only some points")
         elif name == "T":
-            columns[name] = _times(strokes, column)
+            if np.isfinite(times := _times(strokes, column)).all():
+                columns[name] = times
+            else:
+                target.lose("channels", "the channel T, in strokes whose times are too large to give in milliseconds")
         elif coordinate is None or coordinate in columns:
             target.lose("channels", f"the channel {name}")
         elif name.upper() in ANGLES and angles.in_degrees(channel, column) is None:

@@ -9,6 +9,7 @@ from ...io.decimals_out import plain
 from ...io.losses import lose_nodes
 from ...io.target import Target
 from ...model import Ink, Label, Node, Span
+from ...model.tree import DESCRIPTIVE_TYPES
 from . import delineation, grammar
 from .grammar import UNKNOWN
 from .keywords import RECOGNISER, SYNONYMS
@@ -102,7 +103,8 @@ class SegmentWriter:
             yield f".SEGMENT {head} {quality}" + (f" {self._quoted(main.text or '')}" if main else "")
             for label in labels:
                 ranked = len(label.alternates) > 1 or any(each.score is not None for each in label.alternates)
-                if label.by_machine or ranked:
+                # A result says what the ink reads as, so a quality or a type must not become one.
+                if (label.by_machine or ranked) and label.type not in DESCRIPTIVE_TYPES:
                     yield from self._result(head, label)
                 elif label is not main:
                     self._target.lose("further-labels", "labels beyond a segment's one text and one quality")

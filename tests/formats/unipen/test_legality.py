@@ -1,6 +1,7 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,7 +11,7 @@ from support import SAMPLES, codes, corpus, millimetres, read_inkml, real
 import inkformats
 from inkformats import Alternate, Label, Node, Span
 from inkformats.formats.unipen import grammar
-from inkformats.model import Writer
+from inkformats.model import Channel, Context, Ink, Stroke, Writer
 
 HEAD = ".VERSION 1.0\n.DATA_SOURCE lab\n.WRITER_ID w\n.HIERARCHY W\n.COORD X Y T\n"
 POINT = ".PEN_DOWN\n0 0 0\n"
@@ -178,3 +179,9 @@ def test_the_samples_are_legal(write_legally, tmp_path):
 def test_real_files_are_legal_once_written(write_legally, tmp_path):
     for path in sorted(corpus("unipen/data/1a").rglob("*.dat"))[::300]:
         write_legally(inkformats.read(path), tmp_path)
+
+
+def test_a_time_that_overflows_in_milliseconds_is_reported_and_left_out(write_legally, tmp_path):
+    context = Context((Channel("X"), Channel("Y"), Channel("T", unit="s")))
+    lines, lost = write_legally(Ink((Stroke(np.array([[1.0, 2.0, 1e308]]), context),)), tmp_path)
+    assert ".COORD X Y" in lines and "channels" in lost
