@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...geometry.piles import in_piles
 from ...geometry.sheet import Sheet
 from ..decoration_presets import DefaultThresholds
@@ -11,6 +13,7 @@ from .shapes import Shapes
 
 
 def detect(sheet: Sheet, limits: DefaultThresholds) -> list[Decoration]:
+    sheet = sheet.only(~_highlights(sheet))
     sheet = sheet.only(~in_piles(sheet))
     if not len(sheet):
         return []
@@ -27,3 +30,14 @@ def detect(sheet: Sheet, limits: DefaultThresholds) -> list[Decoration]:
         )
         for each in found
     ]
+
+
+def _highlights(sheet: Sheet) -> np.ndarray:
+    """A highlighter's strokes are neither writing nor decorations."""
+    if not sheet.strokes:
+        return np.zeros(len(sheet), dtype=bool)
+    strokes = [sheet.strokes[index] for index in sheet.indices.tolist()]
+    # Most strokes share a brush, and reading its settings is slow.
+    kinds = {(id(stroke.brush), id(stroke.context)): stroke for stroke in strokes}
+    highlights = {kind: stroke.is_highlighter for kind, stroke in kinds.items()}
+    return np.array([highlights[id(stroke.brush), id(stroke.context)] for stroke in strokes], dtype=bool)

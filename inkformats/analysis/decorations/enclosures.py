@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.hull import Hull
+from ...geometry.hull import Hull, hull_depths
 from ...geometry.polylines import distances_to_path
 from ..decoration_presets import DefaultThresholds
-from . import box_proposals, ring_proposals
+from . import arrows, box_proposals, ring_proposals
+from .formula_parts import are_parentheses, is_root_sign
 from .found import Decoration
-from .shapes import COARSE, SAMPLES, Shapes, margin, score, share
+from .shapes import COARSE, SAMPLES, Shapes, is_afterthought, margin, score, share
 
 _OUTLINE_SAMPLES = 48
 # A single stroke that draws less of its outline is open.
@@ -20,6 +21,9 @@ _DRAWN_WITHIN_LETTERS, _DRAWN_WITHIN_SHARE_OF_SIDE, _DRAWN_WITHIN_LEAST_LETTERS 
 _SHARP_CORNERS = 3
 _FEWEST_DOODLES = 4
 _HATCH_MIN_LETTERS, _STIPPLE_MAX_LETTERS = 1.8, 0.35
+_CHARACTER_MOST_STROKES, _CHARACTER_MAX_LETTERS, _CHARACTER_MAX_WIDTH_PER_HEIGHT = 3, 2.6, 1.2
+# A ring ends near its start and keeps to its own outline. In diagonals of its box.
+_RING_MAX_GAP_DIAGONALS, _RING_MAX_DEPTH_DIAGONALS = 0.5, 0.15
 # How far beyond its threshold each measure gives the full score.
 _SURE_HEIGHT_LETTERS, _SURE_WIDTH_LETTERS, _SURE_WRITING_LETTERS = 0.5, 1.0, 3.0
 _SURE_CLOSURE, _SURE_ON_OUTLINE, _SURE_WRITING_SHARE = 0.15, 0.15, 0.3
@@ -69,13 +73,39 @@ def _judge(
         return None
     closure = outline.closure()
     margins = outline.margins(contents, closure, writing_share)
-    if min(margins) < 0:
+    if min(margins) < 0 or not _holds_text(shapes, members, contents, limits):
+        return None
+    if len(members) == 1 and closure < _CLOSED_SHARE and (outline.gapes() or arrows.has_head(shapes, members[0])):
+        return None
+    if are_parentheses(shapes, members) or any(is_root_sign(shapes, member) for member in members):
         return None
     kind = "box" if outline.has_corners() else "circle"
     strokes = "one stroke goes" if len(members) == 1 else f"{len(members)} strokes go"
     shape = "with corners" if kind == "box" else "without corners"
     reason = f"{strokes} {closure:.0%} of the way round {len(contents.written)} strokes of writing, {shape}"
     return Decoration(kind, members, score(margins), reason, contents.inside.tolist()), closure
+
+
+def _holds_text(shapes: Shapes, members: list[int], contents: _Contents, limits: DefaultThresholds) -> bool:
+    """A shape drawn along with what it holds is part of a drawing, unless that is lettering or one character."""
+    if is_afterthought(members, contents.written, limits.afterthought_strokes):
+        is_text = shapes.row_share(contents.written) >= limits.enclosure_min_row_share
+    else:
+        is_text = shapes.lettering_share(contents.written) >= limits.enclosure_min_lettering
+    return is_text or _is_one_character(shapes, contents.inside)
+
+
+def _is_one_character(shapes: Shapes, inside: np.ndarray) -> bool:
+    """A few strokes, written one after the other, that stand as a letter does and are no mere ring."""
+    sheet = shapes.sheet
+    if np.ptp(inside) >= _CHARACTER_MOST_STROKES or shapes.shading[inside].any():
+        return False
+    left, top, right, bottom = shapes.region(inside.tolist())
+    longest = inside[sheet.lengths[inside].argmax()]
+    is_ring = np.hypot(*(sheet.firsts[longest] - sheet.lasts[longest])) < _RING_MAX_GAP_DIAGONALS * shapes.diagonals[longest]
+    is_ring &= (hull_depths(shapes.points[[longest]]) < _RING_MAX_DEPTH_DIAGONALS * shapes.diagonals[longest]).all()
+    upright = right - left < _CHARACTER_MAX_WIDTH_PER_HEIGHT * (bottom - top)
+    return bool(upright and bottom - top < _CHARACTER_MAX_LETTERS and not is_ring)
 
 
 def _has_writing_in(shapes: Shapes, near: np.ndarray, left: float, top: float, right: float, bottom: float) -> bool:
@@ -120,6 +150,10 @@ class _Outline:
         reach = min(self._slack, _DRAWN_WITHIN_LETTERS + _DRAWN_WITHIN_SHARE_OF_SIDE * self._longer)
         gaps = self._distances_to_ink(self._hull.outline(_OUTLINE_SAMPLES))
         return float((gaps < max(reach, _DRAWN_WITHIN_LEAST_LETTERS)).mean())
+
+    def gapes(self) -> bool:
+        """Whether the ends of its one stroke lie about as far apart as it is long, as in a bracket."""
+        return bool(np.hypot(*(self._points[0] - self._points[-1])) > self._limits.enclosure_max_opening * self._longer)
 
     def has_corners(self) -> bool:
         rounding = np.sort(self._distances_to_ink(self._corners))[:_SHARP_CORNERS].mean()

@@ -5,6 +5,7 @@
 
 import numpy as np
 
+from ...geometry.polylines import distances_to_path
 from ..decoration_presets import DefaultThresholds
 from .flat_strokes import MOSTLY, REACH_LETTERS, Around, Line
 from .shapes import Shapes
@@ -35,6 +36,8 @@ _FEWEST_MEETING_RULES = 2
 _STACK_REACH_LETTERS, _STACK_MIN_ROW_LETTERS = 9, 1.2
 _STACK_OVERHANG_SHARE, _STACK_MIN_WIDTH_SHARE = 0.1, 0.88
 _STACK_FEWEST_ROWS = 2
+# A gap between columns leaves at least this much of itself free in the row below.
+_COLUMN_GAP_MIN_SHARE_BELOW = 0.5
 
 
 def is_part_of_a_letter(line: Line, near: Around, letters: np.ndarray, gap: float, limits: DefaultThresholds) -> bool:
@@ -104,3 +107,27 @@ def _is_in_a_stack(shapes: Shapes, line: Line) -> bool:
     alike = column[shapes.straight[column] & (shapes.sheet.widths[column] > _STACK_MIN_WIDTH_SHARE * line.width)]
     levels = np.sort(shapes.points[alike, :, 1].mean(axis=1))
     return bool(np.count_nonzero(np.diff(levels) > _STACK_MIN_ROW_LETTERS) >= _STACK_FEWEST_ROWS)
+
+
+def spans_columns(line: Line, near: Around, above: np.ndarray, letters: np.ndarray, limits: DefaultThresholds) -> bool:
+    """A wide gap runs down through the writing above a long line and the writing below it, as in a table."""
+    below = letters & (near.share_below > MOSTLY)
+    if line.width < limits.rule_min_width or not below.any():
+        return False
+    starts, stops = _gaps(near, above)
+    wide = stops - starts > limits.rule_min_column_gap
+    starts_below, stops_below = _gaps(near, below)
+    shared = np.minimum(stops[wide, None], stops_below) - np.maximum(starts[wide, None], starts_below)
+    return bool((shared > _COLUMN_GAP_MIN_SHARE_BELOW * limits.rule_min_column_gap).any())
+
+
+def _gaps(near: Around, row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where the space before each stroke of a row begins and ends."""
+    order = np.argsort(near.lefts[row], kind="stable")
+    return np.maximum.accumulate(near.rights[row][order])[:-1], near.lefts[row][order][1:]
+
+
+def ends_at_a_drawing(shapes: Shapes, line: Line, drawn: np.ndarray, limits: DefaultThresholds) -> bool:
+    """Whether an end of the line comes near one of the strokes `drawn`, as in a frame, a grid or a diagram."""
+    ends = shapes.points[line.position, [0, -1]]
+    return any(distances_to_path(ends, path).min() < limits.underline_end_clearance for path in shapes.points[drawn])

@@ -21,6 +21,13 @@ _LETTER_MIN_HEIGHT_LETTERS, _LETTER_MAX_HEIGHT_LETTERS, _LETTER_MIN_HEIGHT_PER_W
 _BAR_MAX_LETTERS, _BAR_WORDINESS = 2.2, 0.5
 # A table's rule or an outer ring is one thing, however long. A drawing is many.
 _MOST_COUNTED_DRAWING_LETTERS = 3.0
+# The next stroke of a row begins and ends this much further right, after at most this gap across and up or down.
+_ROW_MIN_ADVANCE_LETTERS, _ROW_MAX_GAP_LETTERS, _ROW_MAX_STEP_LETTERS = 0.15, 3.0, 0.5
+# A word in one stroke is this wide, turns up or down this often, and its end lies this share of its width on.
+_CURSIVE_MIN_LETTERS, _CURSIVE_FEWEST_TURNS, _CURSIVE_MIN_ADVANCE_SHARE = 1.2, 4, 0.4
+_CURSIVE_END_SAMPLES = 8
+# One long stroke does not outweigh the text around it.
+_MOST_COUNTED_STROKE_LETTERS = 6.0
 
 
 class Shapes:
@@ -51,6 +58,25 @@ class Shapes:
         lettered &= heights > _LETTER_MIN_HEIGHT_PER_WIDTH * self.sheet.widths
         bars = self.writing & (self.extents < _BAR_MAX_LETTERS)
         return np.where(lettered, 1.0, _BAR_WORDINESS * bars) * ~self.shading
+
+    @cached_property
+    def cursive(self) -> np.ndarray:
+        """Strokes that go up and down as they go along: several letters in one."""
+        x, rises = self.points[..., 0], np.diff(self.points[..., 1], axis=1)
+        turns = np.count_nonzero(rises[:, 1:] * rises[:, :-1] < 0, axis=1)
+        advance = np.abs(x[:, -_CURSIVE_END_SAMPLES:].mean(axis=1) - x[:, :_CURSIVE_END_SAMPLES].mean(axis=1))
+        wide = (self.sheet.widths > _CURSIVE_MIN_LETTERS) & (advance > _CURSIVE_MIN_ADVANCE_SHARE * self.sheet.widths)
+        return (self._wordiness == 1) & wide & (turns >= _CURSIVE_FEWEST_TURNS)
+
+    @cached_property
+    def in_a_row(self) -> np.ndarray:
+        """Cursive words, and strokes that stand to the right of the last one or to the left of the next, as in text."""
+        before, after = self.sheet.boxes[:-1], self.sheet.boxes[1:]
+        small = self.writing & ~self.shading
+        follows = small[:-1] & small[1:] & ((after - before)[:, ::2] > _ROW_MIN_ADVANCE_LETTERS).all(axis=1)
+        follows &= after[:, 0] - before[:, 2] < _ROW_MAX_GAP_LETTERS
+        follows &= np.maximum(after[:, 1] - before[:, 3], before[:, 1] - after[:, 3]) < _ROW_MAX_STEP_LETTERS
+        return np.append(follows, False) | np.append(False, follows) | self.cursive
 
     @cached_property
     def shading(self) -> np.ndarray:
@@ -86,6 +112,21 @@ class Shapes:
         wordiness = self._wordiness[near]
         written, drawn = ink @ wordiness, np.minimum(ink, _MOST_COUNTED_DRAWING_LETTERS) @ (1 - wordiness)
         return float(written / max(written + drawn, 1e-9))
+
+    def row_share(self, positions: np.ndarray) -> float:
+        """How much of these strokes' ink was written in rows. A drawing's strokes may look like letters, but scatter."""
+        ink = np.minimum(self.sheet.lengths[positions], _MOST_COUNTED_STROKE_LETTERS)
+        return float(ink @ self.in_a_row[positions] / max(ink.sum(), 1e-9))
+
+    def lettering_share(self, positions: np.ndarray) -> float:
+        """How much of these strokes' ink is both in rows and shaped like letters."""
+        ink = self.sheet.lengths[positions]
+        return float(ink @ (self.in_a_row[positions] * self._wordiness[positions]) / max(ink.sum(), 1e-9))
+
+
+def is_afterthought(members: list[int], marked: np.ndarray, strokes_between: int) -> bool:
+    """Whether the pen came back to draw `members`, well after it wrote the strokes `marked`."""
+    return bool(min(members) - marked.max() > strokes_between)
 
 
 def share(flags: np.ndarray) -> np.ndarray:

@@ -5,10 +5,12 @@ import statistics
 import numpy as np
 
 from ..decoration_presets import DefaultThresholds
+from . import arrows
 from .flat_strokes import MOSTLY, Around, Line, around, flat_strokes
+from .formula_parts import is_bar_of_a_sign, is_brace, is_written_as_a_fraction
 from .found import Decoration
-from .other_lines import is_fraction_bar, is_part_of_a_letter, is_table_rule
-from .shapes import Shapes, margin, score
+from .other_lines import ends_at_a_drawing, is_fraction_bar, is_part_of_a_letter, is_table_rule, spans_columns
+from .shapes import Shapes, is_afterthought, margin, score
 from .underline_companions import with_companions
 
 # Another flat stroke that is wider than this share of the line is not its writing.
@@ -55,29 +57,47 @@ def _judge(
     if not above.any():
         return None
     cover, lengths = _cover(line, near, above), _lengths_over(near, overlap)
+    cut, marked = _cut(line, near, in_reach, lengths, limits), near.positions[above & (overlap > 0)]
     margins = [
         margin(line.width, limits.underline_min_width, _SURE_WIDTH_LETTERS),
         margin(cover, limits.underline_min_cover, _SURE_COVER),
-        margin(-_cut(line, near, in_reach, lengths, limits), -limits.underline_max_cut, _SURE_CUT),
+        margin(-cut, -limits.underline_max_cut, _SURE_CUT),
         margin(float(lengths[above].sum()) / line.width, limits.underline_min_ink, _SURE_INK),
         margin(float(near.highs[above].max()), limits.underline_min_text_height, _SURE_TEXT_HEIGHT_LETTERS),
     ]
-    gap = max(statistics.median(near.lows[above].tolist()), 0.0)
+    baseline = statistics.median(near.lows[above].tolist())
+    gap = max(baseline, 0.0)
     if (
         min(margins) < 0
+        or not len(marked)
+        or (baseline < -limits.underline_max_sink and cut > limits.underline_prompt_max_cut)
+        or shapes.row_share(marked) < limits.underline_min_marked_row_share
+        or is_bar_of_a_sign(shapes, line, marked, limits)
         or is_part_of_a_letter(line, near, letters, gap, limits)
         or is_fraction_bar(line, near, letters, gap, limits)
         or is_table_rule(shapes, line, near, limits)
+        or is_written_as_a_fraction(line, near, above, flat, limits)
+        or spans_columns(line, near, above, letters, limits)
+        or is_brace(shapes, line)
+        or arrows.has_head(shapes, line.position)
+        or arrows.ends_in_a_head(shapes.sheet[line.position])
     ):
         return None
+    if not is_afterthought([line.position], marked, limits.afterthought_strokes):
+        others = near.positions[~flat]
+        if (
+            cut > limits.underline_prompt_max_cut
+            or shapes.row_share(others) < limits.underline_min_row_share
+            or ends_at_a_drawing(shapes, line, others[~shapes.writing[others]], limits)
+        ):
+            return None
     writing_share = shapes.writing_share([line.position], _CONTEXT_LETTERS, is_line)
     margins.append(margin(writing_share, limits.underline_min_writing_share, _SURE_WRITING_SHARE))
     if margins[-1] < 0:
         return None
     shape = "wavy" if line.is_wavy(limits) else "straight"
     reason = f"a {shape} stroke with writing over {cover:.0%} of it, {gap:.1f} letter heights above"
-    marked = near.positions[above & (overlap > 0)].tolist()
-    return Decoration("underline", [line.position], score(margins), reason, marked)
+    return Decoration("underline", [line.position], score(margins), reason, marked.tolist())
 
 
 def _reach(line: Line, limits: DefaultThresholds) -> float:
