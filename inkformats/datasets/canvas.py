@@ -61,7 +61,11 @@ class Canvas:
         name = str(self._rng.choice(list(choices)))
         for number in self._rng.permutation(len(self._words)).tolist():
             word = self._words[number]
-            if name != "circle" and number + 1 < len(self._words) and self._rng.random() < _TWO_WORDS_CHANCE:
+            if (
+                name not in figures.ON_ONE_WORD
+                and number + 1 < len(self._words)
+                and self._rng.random() < _TWO_WORDS_CHANCE
+            ):
                 first, second = self._box(word), self._box(self._words[number + 1])
                 if (
                     0 < second[0] - first[2] < _NEXT_WORD_MAX_GAP * self.size

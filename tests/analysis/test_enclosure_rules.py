@@ -46,6 +46,7 @@ def wiggle(start, end, swing):
 
 FAR_TEXT = word(0, -60, 60)
 WORD = word(0, 0, 5)
+LETTER_Z = line((-0.45, -0.5), (0.45, -0.5), (-0.45, 0.5), (0.45, 0.5))
 RING = oval(0, 0, 4, 2.5)
 BOX = sides(frame(4, 2))
 TEXT_AROUND = [*word(0, -3.2, 12), *word(0, 3.2, 12), *word(0, -2.9, 12), *word(0, 2.9, 12)]
@@ -78,7 +79,7 @@ CASES = {
     "ten strokes": (dashed_frame(8), word(0, 0, 20), None),
     "too low": ([line(*frame(4, 0.42))], [each * (1, 0.45) for each in WORD], None),
     "too narrow": ([oval(0, 0, 0.75, 0.75)], word(0, 0, 1), None),
-    "one letter in a small ring": ([oval(0, 0, 1.2, 1.2)], word(0, 0, 1), "circle"),
+    "one letter in a small ring": ([oval(0, 0, 1.2, 1.2)], [LETTER_Z], "circle"),
     "a small group may be a letter": (
         [oval(0, 0, 1.2, 1.2, 0, 180), oval(0, 0, 1.2, 1.2, 180, 360)],
         word(0, 0, 1),
@@ -163,15 +164,20 @@ CASES = {
 }
 
 
-def enclosures(*strokes):
-    found = decorations.detect(millimetres(*strokes, *FAR_TEXT))
+# With these, the rules of test_near_misses.py let more through, so that each case rests on its own rule.
+BY_SHAPE_ALONE = {"enclosure_min_lettering": 0, "enclosure_max_opening": 2}
+
+
+def enclosures(*strokes, thresholds=None):
+    found = decorations.detect(millimetres(*strokes, *FAR_TEXT), thresholds=thresholds)
     return [(each.kind, each.stroke_indices) for each in found if each.kind != "underline"]
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_rule(name):
     marks, others, kind = CASES[name]
-    assert enclosures(*marks, *others) == ([(kind, list(range(len(marks))))] if kind else [])
+    expected = [(kind, list(range(len(marks))))] if kind else []
+    assert enclosures(*marks, *others) == enclosures(*marks, *others, thresholds=BY_SHAPE_ALONE) == expected
 
 
 def test_inner_rings_do_not_count_against_outer_ones():

@@ -128,14 +128,33 @@ CASES = {
 }
 
 
-def finds(*strokes):
-    return [(each.kind, each.stroke_indices) for each in decorations.detect(millimetres(*strokes, *FAR_TEXT))]
+# With these, the rules on stroke order let everything through, so that each case rests on its own rule.
+BY_PLACE_ALONE = {
+    "fraction_order_strokes": 0,
+    "underline_min_row_share": 0,
+    "underline_end_clearance": 0,
+    "underline_prompt_max_cut": 1,
+}
+
+
+def finds(*strokes, thresholds=None):
+    found = decorations.detect(millimetres(*strokes, *FAR_TEXT), thresholds=thresholds)
+    return [(each.kind, each.stroke_indices) for each in found]
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_rule(name):
     marks, others, is_underline = CASES[name]
-    assert finds(*marks, *others) == ([("underline", list(range(len(marks))))] if is_underline else [])
+    expected = [("underline", list(range(len(marks))))] if is_underline else []
+    assert finds(*marks, *others, thresholds=BY_PLACE_ALONE) == expected
+
+
+@pytest.mark.parametrize("name", [name for name, (_, _, is_underline) in CASES.items() if is_underline])
+def test_an_underline_added_later_is_found_with_every_rule_on(name):
+    marks, others, _ = CASES[name]
+    first = len(others) + len(FAR_TEXT)
+    found = decorations.detect(millimetres(*others, *FAR_TEXT, *marks))
+    assert list(range(first, first + len(marks))) in [each.stroke_indices for each in found]
 
 
 def test_the_bottom_of_a_box_is_no_underline():

@@ -6,7 +6,7 @@ from ...geometry.polylines import arc_lengths
 from .shapes import Shapes
 
 # The shaft's direction at its tip is taken over this length.
-_AIM_LETTERS = 1.0
+_AIM_LETTERS = 0.5
 # The strokes of a head, counted from the shaft in writing order.
 _HEAD_ORDERS = ((1,), (2,), (-1,), (1, 2), (3, 4), (-2, -1))
 _HEAD_MAX_LETTERS, _HEAD_MAX_GAP_LETTERS, _HEAD_MAX_DIAGONALS = 3.0, 0.7, 2.6

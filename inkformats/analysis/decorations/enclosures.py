@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry.hull import Hull, hull_depths
+from ...geometry.hull import Hull
 from ...geometry.polylines import distances_to_path
 from ..decoration_presets import DefaultThresholds
 from . import arrows, box_proposals, ring_proposals
-from .formula_parts import are_parentheses, is_root_sign
+from .enclosed_ink import doodles, is_text
+from .formula_parts import are_parentheses, is_root_on_a_bar
 from .found import Decoration
-from .shapes import COARSE, SAMPLES, Shapes, is_afterthought, margin, score, share
+from .shapes import COARSE, SAMPLES, Shapes, margin, score, share
 
 _OUTLINE_SAMPLES = 48
 # A single stroke that draws less of its outline is open.
@@ -19,11 +20,6 @@ _CLOSED_SHARE = 0.95
 _DRAWN_WITHIN_LETTERS, _DRAWN_WITHIN_SHARE_OF_SIDE, _DRAWN_WITHIN_LEAST_LETTERS = 0.4, 0.03, 0.2
 # A box may have one round or open corner.
 _SHARP_CORNERS = 3
-_FEWEST_DOODLES = 4
-_HATCH_MIN_LETTERS, _STIPPLE_MAX_LETTERS = 1.8, 0.35
-_CHARACTER_MOST_STROKES, _CHARACTER_MAX_LETTERS, _CHARACTER_MAX_WIDTH_PER_HEIGHT = 3, 2.6, 1.2
-# A ring ends near its start and keeps to its own outline. In diagonals of its box.
-_RING_MAX_GAP_DIAGONALS, _RING_MAX_DEPTH_DIAGONALS = 0.5, 0.15
 # How far beyond its threshold each measure gives the full score.
 _SURE_HEIGHT_LETTERS, _SURE_WIDTH_LETTERS, _SURE_WRITING_LETTERS = 0.5, 1.0, 3.0
 _SURE_CLOSURE, _SURE_ON_OUTLINE, _SURE_WRITING_SHARE = 0.15, 0.15, 0.3
@@ -73,39 +69,17 @@ def _judge(
         return None
     closure = outline.closure()
     margins = outline.margins(contents, closure, writing_share)
-    if min(margins) < 0 or not _holds_text(shapes, members, contents, limits):
+    if min(margins) < 0 or not is_text(shapes, members, contents.inside, contents.written, limits):
         return None
     if len(members) == 1 and closure < _CLOSED_SHARE and (outline.gapes() or arrows.has_head(shapes, members[0])):
         return None
-    if are_parentheses(shapes, members) or any(is_root_sign(shapes, member) for member in members):
+    if are_parentheses(shapes, members) or is_root_on_a_bar(shapes, members):
         return None
     kind = "box" if outline.has_corners() else "circle"
     strokes = "one stroke goes" if len(members) == 1 else f"{len(members)} strokes go"
     shape = "with corners" if kind == "box" else "without corners"
     reason = f"{strokes} {closure:.0%} of the way round {len(contents.written)} strokes of writing, {shape}"
     return Decoration(kind, members, score(margins), reason, contents.inside.tolist()), closure
-
-
-def _holds_text(shapes: Shapes, members: list[int], contents: _Contents, limits: DefaultThresholds) -> bool:
-    """A shape drawn along with what it holds is part of a drawing, unless that is lettering or one character."""
-    if is_afterthought(members, contents.written, limits.afterthought_strokes):
-        is_text = shapes.row_share(contents.written) >= limits.enclosure_min_row_share
-    else:
-        is_text = shapes.lettering_share(contents.written) >= limits.enclosure_min_lettering
-    return is_text or _is_one_character(shapes, contents.inside)
-
-
-def _is_one_character(shapes: Shapes, inside: np.ndarray) -> bool:
-    """A few strokes, written one after the other, that stand as a letter does and are no mere ring."""
-    sheet = shapes.sheet
-    if np.ptp(inside) >= _CHARACTER_MOST_STROKES or shapes.shading[inside].any():
-        return False
-    left, top, right, bottom = shapes.region(inside.tolist())
-    longest = inside[sheet.lengths[inside].argmax()]
-    is_ring = np.hypot(*(sheet.firsts[longest] - sheet.lasts[longest])) < _RING_MAX_GAP_DIAGONALS * shapes.diagonals[longest]
-    is_ring &= (hull_depths(shapes.points[[longest]]) < _RING_MAX_DEPTH_DIAGONALS * shapes.diagonals[longest]).all()
-    upright = right - left < _CHARACTER_MAX_WIDTH_PER_HEIGHT * (bottom - top)
-    return bool(upright and bottom - top < _CHARACTER_MAX_LETTERS and not is_ring)
 
 
 def _has_writing_in(shapes: Shapes, near: np.ndarray, left: float, top: float, right: float, bottom: float) -> bool:
@@ -169,7 +143,7 @@ class _Outline:
             margin(self._longer, limits.enclosure_min_width, _SURE_WIDTH_LETTERS),
             margin(closure, limits.group_min_closure if must_close else limits.enclosure_min_closure, _SURE_CLOSURE),
             margin(contents.writing / self._hull.perimeter, least_density, _SURE_DENSITY),
-            margin(-_doodles(self._shapes, contents.written), -limits.enclosure_max_doodles, _SURE_DOODLES),
+            margin(-doodles(self._shapes, contents.written), -limits.enclosure_max_doodles, _SURE_DOODLES),
             margin(self._share_on_outline(), limits.enclosure_min_on_outline, _SURE_ON_OUTLINE),
             margin(contents.writing, limits.enclosure_min_writing, _SURE_WRITING_LETTERS),
             margin(writing_share, limits.enclosure_min_writing_share, _SURE_WRITING_SHARE),
@@ -187,13 +161,3 @@ class _Outline:
 
     def _distances_to_ink(self, places: np.ndarray) -> np.ndarray:
         return np.min([distances_to_path(places, self._shapes.points[member]) for member in self._members], axis=0)
-
-
-def _doodles(shapes: Shapes, written: np.ndarray) -> float:
-    """The share of these strokes' ink that is hatching, stippling or shading."""
-    if len(written) < _FEWEST_DOODLES:
-        return 0.0
-    lengths, extents = shapes.sheet.lengths[written], shapes.extents[written]
-    hatching = shapes.straight[written] & (extents > _HATCH_MIN_LETTERS)
-    stippling = extents < _STIPPLE_MAX_LETTERS
-    return float(lengths[hatching | stippling | shapes.shading[written]].sum() / max(lengths.sum(), 1e-9))

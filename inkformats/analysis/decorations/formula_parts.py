@@ -46,9 +46,14 @@ def is_written_as_a_fraction(
     left, right = near.lefts[denominator].min(), near.rights[denominator].max()
     if abs(left + right - line.left - line.right) / 2 > limits.fraction_order_max_offset * line.width:
         return False
-    if _has_a_sign_beside(line, near):
-        return True
     tops, bottoms = near.positions[above], near.positions[denominator]
+    # A sign comes just before or after the fraction's terms, even where the bar was added later.
+    signs = _signs_beside(line, near)
+    if (
+        np.abs(tops[:, None] - bottoms).min() <= limits.fraction_order_strokes
+        and (np.abs(signs[:, None] - np.append(tops, bottoms)) <= limits.fraction_order_strokes).any()
+    ):
+        return True
     steps = (np.abs(each).min() for each in (tops - line.position, bottoms - line.position, tops[:, None] - bottoms))
     # Two short steps link the three parts, in whichever order they were written.
     if sorted(steps)[1] > limits.fraction_order_strokes:
@@ -59,12 +64,12 @@ def is_written_as_a_fraction(
     return max(line.left - left, right - line.right) < _DENOMINATOR_MAX_SPILL_LETTERS
 
 
-def _has_a_sign_beside(line: Line, near: Around) -> bool:
-    """The level stroke of a minus, plus or equals sign, on the axis that a fraction shares with its formula."""
+def _signs_beside(line: Line, near: Around) -> np.ndarray:
+    """The level strokes of minus, plus and equals signs, on the axis that a fraction shares with its formula."""
     widths, away = near.rights - near.lefts, np.maximum(near.lefts - line.right, line.left - near.rights)
     level = (near.highs - near.lows < _SIGN_MAX_HEIGHT_PER_WIDTH * widths) & (widths < _SIGN_MAX_LETTERS)
     level &= (widths > _SIGN_MIN_LETTERS) & (np.abs(near.lows + near.highs) / 2 < _SIGN_LEVEL_LETTERS)
-    return bool((level & (away > 0) & (away < _SIGN_MAX_GAP_LETTERS)).any())
+    return near.positions[level & (away > 0) & (away < _SIGN_MAX_GAP_LETTERS)]
 
 
 def _row_extent(lefts: np.ndarray, rights: np.ndarray, left: float, right: float) -> tuple[float, float]:
@@ -99,8 +104,14 @@ def is_brace(shapes: Shapes, line: Line) -> bool:
     return bool(curl > _BRACE_MIN_CURL_LETTERS and dips[elsewhere].max() < _BRACE_MAX_OTHER_DIP_SHARE * dips[point])
 
 
-def is_root_sign(shapes: Shapes, position: int) -> bool:
-    """A tick down to a foot, a climb, and a roof to the right. With a fraction bar it nearly closes a box."""
+def is_root_on_a_bar(shapes: Shapes, members: list[int]) -> bool:
+    """A root sign and one straight stroke, the bar of its fraction. Together they nearly close a box."""
+    bent = [member for member in members if not shapes.straight[member]]
+    return len(members) - 1 == len(bent) == 1 and _is_root_sign(shapes, bent[0])
+
+
+def _is_root_sign(shapes: Shapes, position: int) -> bool:
+    """A tick down to a foot, a climb, and a roof to the right."""
     points, (_, top, right, bottom) = shapes.points[position], shapes.sheet.boxes[position]
     foot = int(points[:, 1].argmax())
     (first_x, first_y), (last_x, last_y) = points[[0, -1]]

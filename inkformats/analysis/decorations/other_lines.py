@@ -1,4 +1,4 @@
-"""Flat strokes with writing above them that are no underlines: bars of letters, fraction bars and rules of tables.
+"""Flat strokes with writing above them that are no underlines: bars, rules, crosses and the lines of drawings.
 
 `letters` says which strokes near the line are writing over or under it. `gap` is the distance up to that writing.
 """
@@ -38,6 +38,11 @@ _STACK_OVERHANG_SHARE, _STACK_MIN_WIDTH_SHARE = 0.1, 0.88
 _STACK_FEWEST_ROWS = 2
 # A gap between columns leaves at least this much of itself free in the row below.
 _COLUMN_GAP_MIN_SHARE_BELOW = 0.5
+
+# The other half of a cross is drawn within this many strokes, and reaches this far to both sides of the line.
+_CROSS_ORDER_STROKES, _CROSS_MIN_ARM_LETTERS = 2, 0.7
+# It spans this share of the line's width.
+_CROSS_MIN_OVERLAP_SHARE = 0.4
 
 
 def is_part_of_a_letter(line: Line, near: Around, letters: np.ndarray, gap: float, limits: DefaultThresholds) -> bool:
@@ -131,3 +136,11 @@ def ends_at_a_drawing(shapes: Shapes, line: Line, drawn: np.ndarray, limits: Def
     """Whether an end of the line comes near one of the strokes `drawn`, as in a frame, a grid or a diagram."""
     ends = shapes.points[line.position, [0, -1]]
     return any(distances_to_path(ends, path).min() < limits.underline_end_clearance for path in shapes.points[drawn])
+
+
+def is_half_of_a_cross(shapes: Shapes, line: Line, near: Around) -> bool:
+    """A long slanted stroke, drawn just before or after the line, goes through it: they cross something out."""
+    other = (np.abs(near.positions - line.position) <= _CROSS_ORDER_STROKES) & shapes.straight[near.positions]
+    other &= (near.lows < -_CROSS_MIN_ARM_LETTERS) & (near.highs > _CROSS_MIN_ARM_LETTERS)
+    overlap = np.minimum(near.rights, line.right) - np.maximum(near.lefts, line.left)
+    return bool((other & (overlap > _CROSS_MIN_OVERLAP_SHARE * line.width)).any())

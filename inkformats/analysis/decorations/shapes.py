@@ -70,7 +70,7 @@ class Shapes:
 
     @cached_property
     def in_a_row(self) -> np.ndarray:
-        """Cursive words, and strokes that stand to the right of the last one or to the left of the next, as in text."""
+        """Cursive words, and strokes just right of the one written before or just left of the one after."""
         before, after = self.sheet.boxes[:-1], self.sheet.boxes[1:]
         small = self.writing & ~self.shading
         follows = small[:-1] & small[1:] & ((after - before)[:, ::2] > _ROW_MIN_ADVANCE_LETTERS).all(axis=1)
@@ -114,7 +114,7 @@ class Shapes:
         return float(written / max(written + drawn, 1e-9))
 
     def row_share(self, positions: np.ndarray) -> float:
-        """How much of these strokes' ink was written in rows. A drawing's strokes may look like letters, but scatter."""
+        """How much of these strokes' ink was written in rows. A drawing's small strokes scatter."""
         ink = np.minimum(self.sheet.lengths[positions], _MOST_COUNTED_STROKE_LETTERS)
         return float(ink @ self.in_a_row[positions] / max(ink.sum(), 1e-9))
 

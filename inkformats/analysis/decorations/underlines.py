@@ -1,6 +1,7 @@
 """Underlines: a flat stroke just below writing, that neither cuts it, nor divides a fraction, nor rules a table."""
 
 import statistics
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,14 @@ from . import arrows
 from .flat_strokes import MOSTLY, Around, Line, around, flat_strokes
 from .formula_parts import is_bar_of_a_sign, is_brace, is_written_as_a_fraction
 from .found import Decoration
-from .other_lines import ends_at_a_drawing, is_fraction_bar, is_part_of_a_letter, is_table_rule, spans_columns
+from .other_lines import (
+    ends_at_a_drawing,
+    is_fraction_bar,
+    is_half_of_a_cross,
+    is_part_of_a_letter,
+    is_table_rule,
+    spans_columns,
+)
 from .shapes import Shapes, is_afterthought, margin, score
 from .underline_companions import with_companions
 
@@ -45,6 +53,15 @@ def find(shapes: Shapes, limits: DefaultThresholds, taken: set[int]) -> list[Dec
     return with_companions(shapes, lines, found, taken, limits)
 
 
+class _Neighbours(NamedTuple):
+    """The strokes `near` a line, and which of them are its like, are writing over or under it, and are just above."""
+
+    near: Around
+    flat: np.ndarray
+    letters: np.ndarray
+    above: np.ndarray
+
+
 def _judge(
     shapes: Shapes, line: Line, limits: DefaultThresholds, writing: np.ndarray, is_line: np.ndarray
 ) -> Decoration | None:
@@ -54,10 +71,11 @@ def _judge(
     letters = writing[near.positions] & ~flat & (overlap > _MIN_OVERLAP_LETTERS)
     in_reach = letters & (near.lows < _reach(line, limits))
     above = in_reach & (near.share_below < MOSTLY)
-    if not above.any():
+    marked = near.positions[above & (overlap > 0)]
+    if not len(marked):
         return None
     cover, lengths = _cover(line, near, above), _lengths_over(near, overlap)
-    cut, marked = _cut(line, near, in_reach, lengths, limits), near.positions[above & (overlap > 0)]
+    cut = _cut(line, near, in_reach, lengths, limits)
     margins = [
         margin(line.width, limits.underline_min_width, _SURE_WIDTH_LETTERS),
         margin(cover, limits.underline_min_cover, _SURE_COVER),
@@ -65,32 +83,15 @@ def _judge(
         margin(float(lengths[above].sum()) / line.width, limits.underline_min_ink, _SURE_INK),
         margin(float(near.highs[above].max()), limits.underline_min_text_height, _SURE_TEXT_HEIGHT_LETTERS),
     ]
-    baseline = statistics.median(near.lows[above].tolist())
-    gap = max(baseline, 0.0)
-    if (
-        min(margins) < 0
-        or not len(marked)
-        or (baseline < -limits.underline_max_sink and cut > limits.underline_prompt_max_cut)
-        or shapes.row_share(marked) < limits.underline_min_marked_row_share
-        or is_bar_of_a_sign(shapes, line, marked, limits)
-        or is_part_of_a_letter(line, near, letters, gap, limits)
-        or is_fraction_bar(line, near, letters, gap, limits)
-        or is_table_rule(shapes, line, near, limits)
-        or is_written_as_a_fraction(line, near, above, flat, limits)
-        or spans_columns(line, near, above, letters, limits)
-        or is_brace(shapes, line)
-        or arrows.has_head(shapes, line.position)
-        or arrows.ends_in_a_head(shapes.sheet[line.position])
-    ):
+    if min(margins) < 0 or is_bar_of_a_sign(shapes, line, marked, limits):
         return None
-    if not is_afterthought([line.position], marked, limits.afterthought_strokes):
-        others = near.positions[~flat]
-        if (
-            cut > limits.underline_prompt_max_cut
-            or shapes.row_share(others) < limits.underline_min_row_share
-            or ends_at_a_drawing(shapes, line, others[~shapes.writing[others]], limits)
-        ):
-            return None
+    gap = max(statistics.median(near.lows[above].tolist()), 0.0)
+    neighbours = _Neighbours(near, flat, letters, above)
+    is_prompt = not is_afterthought([line.position], marked, limits.afterthought_strokes)
+    if is_prompt and _belongs_to_its_ink(shapes, line, neighbours, gap, cut, limits):
+        return None
+    if _is_another_kind_of_line(shapes, line, neighbours, gap, limits):
+        return None
     writing_share = shapes.writing_share([line.position], _CONTEXT_LETTERS, is_line)
     margins.append(margin(writing_share, limits.underline_min_writing_share, _SURE_WRITING_SHARE))
     if margins[-1] < 0:
@@ -98,6 +99,37 @@ def _judge(
     shape = "wavy" if line.is_wavy(limits) else "straight"
     reason = f"a {shape} stroke with writing over {cover:.0%} of it, {gap:.1f} letter heights above"
     return Decoration("underline", [line.position], score(margins), reason, marked.tolist())
+
+
+def _belongs_to_its_ink(
+    shapes: Shapes, line: Line, neighbours: _Neighbours, gap: float, cut: float, limits: DefaultThresholds
+) -> bool:
+    """For a line drawn along with the ink above it: whether it corrects that ink, or is part of a drawing or sum."""
+    near, flat, letters, _ = neighbours
+    others = near.positions[~flat]
+    return (
+        cut > limits.underline_prompt_max_cut
+        or shapes.row_share(others) < limits.underline_min_row_share
+        or is_fraction_bar(line, near, letters, gap, limits)
+        or ends_at_a_drawing(shapes, line, others[~shapes.writing[others]], limits)
+    )
+
+
+def _is_another_kind_of_line(
+    shapes: Shapes, line: Line, neighbours: _Neighbours, gap: float, limits: DefaultThresholds
+) -> bool:
+    """Whenever it was drawn."""
+    near, flat, letters, above = neighbours
+    return (
+        is_part_of_a_letter(line, near, letters, gap, limits)
+        or is_written_as_a_fraction(line, near, above, flat, limits)
+        or is_table_rule(shapes, line, near, limits)
+        or spans_columns(line, near, above, letters, limits)
+        or is_half_of_a_cross(shapes, line, near)
+        or is_brace(shapes, line)
+        or arrows.has_head(shapes, line.position)
+        or arrows.ends_in_a_head(shapes.sheet[line.position])
+    )
 
 
 def _reach(line: Line, limits: DefaultThresholds) -> float:
