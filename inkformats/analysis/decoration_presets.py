@@ -81,9 +81,7 @@ class DefaultThresholds:
     fraction_order_max_offset: float = threshold(0.3, "How far off centre such a denominator may be, as a share.")
     afterthought_strokes: int = threshold(20, "A mark this many strokes after its writing or fewer is prompt.")
     underline_min_row_share: float = threshold(0.6, "Least share of ink in rows around a prompt line.")
-    underline_prompt_max_cut: float = threshold(
-        0.13, "With more of the writing below it, a prompt line crosses it out."
-    )
+    underline_prompt_max_cut: float = threshold(0.13, "With more writing below it, a prompt line crosses it out.")
     underline_end_clearance: float = threshold(1.0, "A prompt line ends this far from any drawing, in letter heights.")
     enclosure_min_lettering: float = threshold(0.45, "Least share of letters in rows inside a prompt box or circle.")
     enclosure_max_opening: float = threshold(0.75, "Widest gap between an open stroke's ends, as a share of its size.")
