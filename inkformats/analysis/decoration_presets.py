@@ -31,7 +31,7 @@ class SpecThresholds:
 class DefaultThresholds:
     """Lengths are in letter heights: the median height of the page's letter-like strokes."""
 
-    enclosure_min_height: float = threshold(0.9, "Least shorter side of a box or circle, in letter heights.")
+    enclosure_min_height: float = threshold(1.2, "Least shorter side of a box or circle, in letter heights.")
     enclosure_min_width: float = threshold(1.6, "Least longer side, in letter heights.")
     enclosure_min_closure: float = threshold(0.72, "Least share of its outline that is drawn.")
     enclosure_wobble: float = threshold(0.16, "How far ink may stray from the outline, as a share of the shorter side.")
@@ -56,7 +56,7 @@ class DefaultThresholds:
     )
     box_bridge_gap: float = threshold(0.7, "Widest gap at either end of such a stroke, in letter heights.")
     box_max_corner_rounding: float = threshold(0.14, "Rounder corners, as a share of the shorter side, make a circle.")
-    underline_min_width: float = threshold(1.3, "Least width of an underline, in letter heights.")
+    underline_min_width: float = threshold(1.8, "Least width of an underline, in letter heights.")
     underline_max_slant_deg: float = threshold(27.0, "Steepest slant, in degrees.")
     underline_max_thickness: float = threshold(0.25, "How far a straight one may bend, in letter heights.")
     underline_max_wave: float = threshold(0.8, "Greatest height of a wavy one, in letter heights.")
@@ -64,7 +64,7 @@ class DefaultThresholds:
     underline_short_gap_share: float = threshold(0.6, "The share of that gap that the shortest lines are allowed.")
     underline_long_gap_share: float = threshold(1.2, "The share of that gap that the longest lines are allowed.")
     underline_min_cover: float = threshold(0.55, "Least share of its width with writing above.")
-    underline_min_ink: float = threshold(0.85, "Least length of writing above, for each unit of its width.")
+    underline_min_ink: float = threshold(1.05, "Least length of writing above, for each unit of its width.")
     underline_min_writing_share: float = threshold(0.6, "Least share of writing, as against drawing, around it.")
     underline_min_text_height: float = threshold(0.6, "The writing reaches at least this high, in letter heights.")
     underline_max_cut: float = threshold(0.22, "With more of the writing below it, it is a strike-through or bar.")
@@ -79,7 +79,7 @@ class DefaultThresholds:
     fraction_max_offset: float = threshold(0.15, "How far off centre a denominator may be, as a share of the bar.")
     fraction_order_strokes: int = threshold(8, "A fraction's parts are written within this many strokes of its bar.")
     fraction_order_max_offset: float = threshold(0.3, "How far off centre such a denominator may be, as a share.")
-    afterthought_strokes: int = threshold(20, "A mark this many strokes after its writing or fewer is prompt.")
+    afterthought_strokes: int = threshold(8, "A mark this many strokes after its writing or fewer is prompt.")
     underline_min_row_share: float = threshold(0.6, "Least share of ink in rows around a prompt line.")
     underline_prompt_max_cut: float = threshold(0.13, "With more writing below it, a prompt line crosses it out.")
     underline_end_clearance: float = threshold(1.0, "A prompt line ends this far from any drawing, in letter heights.")

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..analysis import decorations
+from ..analysis.decorations.default_rules import pen_ink
 from ..errors import Notice
 from ..files.discovery import Finder
 from ..files.inputs import Given, gather, is_one, names_many
-from ..geometry.piles import in_piles
 from ..geometry.sheet import Sheet
 from ..model import Ink, Label, LabelSource, Link, Node
 from ..model.editing import add_to_pages
@@ -57,14 +57,16 @@ def with_synthetic_marks(ink: Ink, seed: int, marks: int, misses: int) -> Ink:
     for view in views:
         nodes = []
         sheet = Sheet.of(ink, view.indices)
-        rest = sheet.only(~in_piles(sheet))
-        size = (rest if len(rest) else sheet).letter_height
+        # The marks take their size and their pen from the writing.
+        writing = pen_ink(sheet)
+        writing = writing if len(writing) else sheet
+        size = writing.letter_height
         for drawn in _draw_page(ink, view, sheet, size, found, rng, marks, misses) if len(sheet) else ():
             first = len(strokes)
             for path in drawn.paths:
                 points = waver(path, size / _POINTS_PER_HEIGHT, _DRIFT * size, _WAVELENGTH * size, rng)
                 time = None if time is None else time + int(rng.integers(200, 900))
-                strokes.append(stroke_like(ink.strokes[sheet.indices[-1]], points, time))
+                strokes.append(stroke_like(ink.strokes[writing.indices[-1]], points, time))
                 time = strokes[-1].end_time or time
             label = Label.of(drawn.name, DECORATION if drawn.level == DECORATION else "truth", source)
             links = (Link(MARKS, tuple(drawn.marked)),) if drawn.marked else ()

@@ -35,7 +35,7 @@ def wave(left, right, y, height):
 PAUSE = word(0, 60, -60)
 WORD, LINE, FAR_BELOW = word(0, 5), rule(0, 5), word(0, 5, 2.3)
 LONG_WORD, LONG_LINE = word(0, 12), rule(0, 12)
-WEDGE, SHORT_LINE = line((1.6, -1.3), (0, -0.8), (1.6, -0.3)), rule(0, 1.6)
+WEDGE, SHORT_LINE = line((1.9, -1.3), (0, -0.8), (1.9, -0.3)), rule(0, 1.9)
 HEAD = line((4.5, -0.25), (5, 0), (4.5, 0.25))
 BRACE = line((0, -0.2), (0.3, 0.1), (2.2, 0.1), (2.5, 0.4), (2.8, 0.1), (4.7, 0.1), (5, -0.2))
 COLUMNS = [*word(0, 5), *word(10, 5)]

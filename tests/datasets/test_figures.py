@@ -1,10 +1,12 @@
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 from support import millimetres, written
 
 from inkformats.analysis import decorations
 from inkformats.datasets.synthesis import with_synthetic_marks
+from inkformats.model import Brush, Property
 
 PAGE = millimetres(
     *(stroke for row in range(6) for stroke in written("some plain words stand here", 10, 14 * row + 20, seed=row))
@@ -31,3 +33,10 @@ def test_a_near_miss_is_drawn_and_mostly_left_alone(counts, name):
     drawn, found = counts
     assert drawn[name] >= 4
     assert found[name] <= drawn[name] / 3
+
+
+def test_marks_are_drawn_with_the_pen_and_not_with_a_highlighter():
+    highlight = replace(PAGE.strokes[-1], brush=Brush((Property("tool", "highlighter"),)))
+    page = replace(PAGE, strokes=(*PAGE.strokes, highlight))
+    added = with_synthetic_marks(page, 0, marks=2, misses=0).strokes[len(page.strokes) :]
+    assert added and not any(stroke.is_highlighter for stroke in added)

@@ -13,8 +13,7 @@ from .shapes import Shapes
 
 
 def detect(sheet: Sheet, limits: DefaultThresholds) -> list[Decoration]:
-    sheet = sheet.only(~_highlights(sheet))
-    sheet = sheet.only(~in_piles(sheet))
+    sheet = pen_ink(sheet)
     if not len(sheet):
         return []
     shapes = Shapes(sheet)
@@ -32,8 +31,13 @@ def detect(sheet: Sheet, limits: DefaultThresholds) -> list[Decoration]:
     ]
 
 
+def pen_ink(sheet: Sheet) -> Sheet:
+    """The strokes that can be writing or a decoration: not those of a highlighter, nor those of a pile."""
+    sheet = sheet.only(~_highlights(sheet))
+    return sheet.only(~in_piles(sheet))
+
+
 def _highlights(sheet: Sheet) -> np.ndarray:
-    """A highlighter's strokes are neither writing nor decorations."""
     if not sheet.strokes:
         return np.zeros(len(sheet), dtype=bool)
     strokes = [sheet.strokes[index] for index in sheet.indices.tolist()]
