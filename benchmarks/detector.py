@@ -24,7 +24,7 @@ def loses_a_stroke(formula: Path) -> bool:
 
 def print_formulas() -> None:
     print("\nCROHME formulas from which `filter` removes a stroke")
-    for folder in sorted(each for each in corpus("crohme").iterdir() if each.is_dir()):
+    for folder in (corpus("crohme") / "train", corpus("crohme") / "test2014"):
         lost = in_parallel(loses_a_stroke, [path for path in folder.rglob("*.inkml") if path.stat().st_size])
         print(f"  {folder.name}: {sum(lost)} of {len(lost)}")
 
