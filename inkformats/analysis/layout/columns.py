@@ -1,5 +1,6 @@
 """Ends a line at a gap that parts table cells, columns or a note in the margin."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -20,6 +21,8 @@ _USUAL_STEP_LETTERS, _USUAL_LATENESS = 0.5, 1
 _LOOK_AROUND_SHARE, _LEVEL_DEG = 0.5, 12
 # A gap is closed if those rows cover this share of it.
 _CLOSED_SHARE, _COVER_SAMPLES, _COVER_SLACK_LETTERS = 0.8, 12, 0.3
+# A rule is about upright, and the words beside it may reach a little over it.
+_RULE_MAX_LEAN, _RULE_SLACK_LETTERS = 0.4, 0.3
 # Bounds the work on a word of very many strokes.
 _MOST_STROKES_COMPARED = 40
 
@@ -30,6 +33,10 @@ class Columns:
         self._members = np.array([member for line in lines for member in line.members])
         self._owners = np.repeat(np.arange(len(lines)), [len(line.members) for line in lines])
         self._index = BoxIndex(strokes.sheet.boxes[self._members], BAND_LETTERS)
+        is_rule = strokes.sheet.heights > self._limits.column_rule_length
+        is_rule[self._members] = False
+        self._rules = strokes.points[is_rule]
+        self._rule_index = BoxIndex(strokes.sheet.boxes[is_rule], self._limits.column_rule_length)
         self._words = np.array([len(words) for words in rows])
         neighbours = [pair for words in rows if len(words) >= _RUNNING_TEXT_WORDS for pair in pairwise(words)]
         spaces = [b for a, b in neighbours if not (a.is_stop or b.is_stop)]
@@ -55,6 +62,8 @@ class Columns:
 
     def _width(self, number: int, line: Line, before: Part, after: Part) -> float:
         limits = self._limits
+        if len(self._rules) and abs(line.degrees) < _LEVEL_DEG and self._is_ruled_off(before, after):
+            return math.inf
         width = after.gap / self._unit * (1 + limits.column_pause_weight * lateness(after.pause, self._pause))
         middles = [self._strokes.extents(word.members, line.degrees) for word in (before, after)]
         step = abs(middle_at(middles[0], middles[0][-1].right) - middle_at(middles[1], middles[1][0].left))
@@ -67,6 +76,19 @@ class Columns:
         if width > _LOOK_AROUND_SHARE * limits.column_gap and abs(line.degrees) < _LEVEL_DEG:
             width *= self._openness(number, before, after)
         return width * (limits.column_gap_after_stop if before.is_stop or after.is_stop else 1.0)
+
+    def _is_ruled_off(self, before: Part, after: Part) -> bool:
+        """Whether a table's rule or the side of a shape passes between two words."""
+        boxes = self._strokes.sheet.boxes
+        left, right = boxes[before.members, 2].max() - _RULE_SLACK_LETTERS, boxes[after.members, 0].min() + _RULE_SLACK_LETTERS
+        middle = boxes[before.members + after.members][:, [1, 3]].mean()
+        near = self._rules[self._rule_index.touching(left, middle, right, middle)[:_MOST_STROKES_COMPARED]]
+        if not len(near):
+            return False
+        crosses = (near.imag[:, 1:] > middle) != (near.imag[:, :-1] > middle)
+        starts, steps = near[:, :-1][crosses], np.diff(near)[crosses]
+        x = starts.real + steps.real * (middle - starts.imag) / steps.imag
+        return bool(((left < x) & (x < right) & (np.abs(steps.real) < _RULE_MAX_LEAN * np.abs(steps.imag))).any())
 
     def _openness(self, number: int, before: Part, after: Part) -> float:
         """A gap between columns goes on through the rows above and below. One in a paragraph does not."""

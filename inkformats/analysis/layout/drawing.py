@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .shapes import Shapes
+from .sketches import is_sketched
 from .strokes import Strokes
 
 _WINDOW_STROKES = 4
@@ -14,14 +16,10 @@ _MARK_WEIGHT, _LETTERS_PER_WEIGHT, _HEAVIEST_WORD = 0.5, 2, 3
 _WORD_MIN_LETTERS = 2.5
 
 
-def is_drawing(strokes: Strokes) -> np.ndarray:
-    """Strokes too large or too plain to be writing, and those drawn mostly among such strokes."""
+def is_drawing(strokes: Strokes, shapes: Shapes) -> np.ndarray:
+    """Strokes too large or too plain to be writing, those drawn mostly among such strokes, and their details."""
     limits = strokes.limits
-    centred = strokes.points - strokes.points.mean(axis=1, keepdims=True)
-    along = centred * np.exp(-0.5j * np.angle((centred**2).sum(axis=1, keepdims=True)))
-    length, thickness = np.ptp(along.real, axis=1), np.ptp(along.imag, axis=1)
-    # A word winds about, so it is much longer than the outline of the space that it takes.
-    plain = strokes.lengths < limits.drawing_winding * (length + thickness)
+    length, thickness, plain = shapes.length, shapes.thickness, shapes.plain
     sure = (thickness > limits.drawing_height) | (plain & (length > limits.drawing_line_length))
     doubtful = plain & ~sure & (length > _DOUBTFUL_SHARE_OF_LENGTH * limits.drawing_line_length)
     lettered = ~plain & ~sure & (thickness > _LETTER_MIN_THICKNESS_LETTERS)
@@ -29,7 +27,8 @@ def is_drawing(strokes: Strokes) -> np.ndarray:
     word_weights = np.clip(length / _LETTERS_PER_WEIGHT, 1, _HEAVIEST_WORD)
     weights = np.where(lettered, word_weights, np.where(sure, 1.0, _MARK_WEIGHT))
     is_word = lettered & (length > _WORD_MIN_LETTERS)
-    return sure | (_among_drawing(strokes, votes, weights) & ~is_word)
+    drawn = sure | (_among_drawing(strokes, votes, weights) & ~is_word)
+    return np.asarray(drawn | is_sketched(strokes, shapes, drawn))
 
 
 def _among_drawing(strokes: Strokes, votes: np.ndarray, weights: np.ndarray) -> np.ndarray:

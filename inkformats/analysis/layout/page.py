@@ -17,12 +17,11 @@ from ..hints.fields import HELD_BY, highest_within, to_node
 from ..hints.hint import Hint
 from . import forms
 from .baselines import baseline
-from .drawing import is_drawing
-from .lines import find_lines
 from .paragraphs import find_paragraphs
 from .strokes import Strokes
 from .thresholds import LayoutThresholds
-from .words import Text, find_words
+from .words import Text
+from .writing import find_writing
 
 # Consecutive strokes of drawing this near each other are one drawing.
 _DRAWING_GAP_LETTERS = 1.0
@@ -43,8 +42,9 @@ class PageAnalyser:
         self._names, self._earlier = names, earlier
         kept = {index for word in settled for index in word.stroke_indices}
         self._piles = [rest for pile in split_piles(sheet)[1] if (rest := [i for i in pile if i not in kept])]
-        if self._piles:
-            sheet = sheet.only(~np.isin(sheet.indices, np.concatenate(self._piles)))
+        placed = kept.union(*self._piles)
+        self._highlights = [i for i in sheet.indices.tolist() if i not in placed and ink.strokes[i].is_highlighter]
+        sheet = sheet.only(~np.isin(sheet.indices, np.concatenate([self._highlights, *self._piles])))
         self._ink, self._sheet, self._limits, self._settled = ink, sheet, limits, settled
         self._position = {index: position for position, index in enumerate(sheet.indices.tolist())}
 
@@ -60,16 +60,18 @@ class PageAnalyser:
         if piles:
             count = sum(map(len, self._piles))
             warn("piled-strokes", f"{count} strokes lie too thickly on each other to be writing; they count as drawing")
+        apart = piles + [self._node_of("drawing", [index]) for index in self._highlights]
         if not len(self._sheet):
-            return piles, {}
+            return apart, {}
         strokes, everything = self._strokes, list(range(len(self._sheet)))
         fixed = [members for word in self._settled if (members := self._members(word))]
-        drawn = is_drawing(strokes)
-        drawn[[member for word in fixed for member in word]] = False
+        known = np.zeros(len(everything), dtype=bool)
+        known[[member for word in fixed for member in word]] = True
         for hint in hints:
             if hint.region:
-                drawn &= ~forms.lie_in(strokes, everything, hint)
-        lines = _keeping(find_words(strokes, find_lines(strokes, np.flatnonzero(~drawn).tolist())), fixed)
+                known |= forms.lie_in(strokes, everything, hint)
+        lines = _keeping(find_writing(strokes, known), fixed)
+        drawn = sorted(set(everything).difference(*(line.members for line in lines)))
         if hints:
             lines = _keeping(forms.fitted(strokes, lines, hints, warn), fixed)
         governed: dict[Hint | None, set[int]] = {}
@@ -80,9 +82,9 @@ class PageAnalyser:
             for chain in find_paragraphs(strokes, lines)
         ]
         drawings = [
-            self._node("drawing", run) for run in strokes.runs(np.flatnonzero(drawn).tolist(), _DRAWING_GAP_LETTERS)
+            self._node("drawing", run) for run in strokes.runs(drawn, _DRAWING_GAP_LETTERS)
         ]
-        return paragraphs + drawings + piles, governed
+        return paragraphs + drawings + apart, governed
 
     def _members(self, node: Node) -> list[int]:
         return [self._position[index] for index in node.stroke_indices if index in self._position]

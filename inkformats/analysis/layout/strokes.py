@@ -7,6 +7,7 @@ import numpy as np
 
 from ...geometry.sheet import Sheet
 from ...model import Ink
+from .rhythm import size_by_rhythm
 from .thresholds import LayoutThresholds
 
 SAMPLES = 32
@@ -22,6 +23,7 @@ _ORDER_FEWEST_STROKES, _JUMP_LETTERS, _MOST_JUMPS_SHARE = 20, 4.0, 0.55
 _BLOB_HEIGHT_LETTERS, _SCALING_ROUNDS, _FEWEST_BLOBS = 1.9, 2, 6
 # A blob of writing has such a height and so much ink. More ink than the last does not add to its weight.
 _BLOB_MIN_LETTERS, _BLOB_MAX_LETTERS, _BLOB_MIN_INK_PER_HEIGHT, _BLOB_FULL_INK_LETTERS = 0.5, 6, 4, 20
+_RHYTHM_GAP_LETTERS = 4.0
 # Of a value spread evenly from 0 to 1.
 _INVERSE_VARIANCE = 12
 
@@ -50,6 +52,9 @@ class Strokes:
         # Letters of many small strokes, or words of one large one, mislead; the height of whole blobs tells.
         for _ in range(_SCALING_ROUNDS):
             self._measure(sheet, self.size * math.sqrt(self._blob_height() / _BLOB_HEIGHT_LETTERS))
+        # Small printing has blobs of one letter, and wide spacing needs a larger unit than its height says.
+        if size := size_by_rhythm(self.points, self.runs(list(range(len(sheet))), _RHYTHM_GAP_LETTERS)):
+            self._measure(sheet, self.size * size)
         times = [(ink.strokes[i].start_time, ink.strokes[i].end_time) for i in sheet.indices.tolist()]
         self.times = np.array(times, dtype=np.float64).reshape(-1, 2)
         self._extents: dict[int, dict[int, Extent]] = {}

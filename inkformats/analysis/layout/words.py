@@ -1,5 +1,6 @@
 """Lines to words, by gaps judged against the page's own spacing."""
 
+import math
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -20,6 +21,8 @@ _SMALLEST_LINE_SIZE, _LARGEST_LINE_SIZE = 0.6, 4
 _WORD_GAP_MAX_LETTERS = 4.5
 # A stop is inside a word if the gaps on both sides are under this share of the border between words.
 _INNER_STOP_SHARE = 0.7
+# A line's spacing is the mean of its gaps, each of at most so many borders, and of a few of the page's usual ones.
+_SPACE_MAX_BORDERS, _USUAL_GAPS_ADDED = 3, 1
 
 
 @dataclass
@@ -76,6 +79,7 @@ def find_words(strokes: Strokes, lines: list[Line]) -> list[Text]:
     }
     found = _divide(np.array([widths[part] for part in inner if part.gap < _WORD_GAP_MAX_LETTERS]), limits.word_gap)
     border = (limits.word_gap + (found - limits.word_gap) * limits.word_gap_trust) * limits.word_gap_scale
+    widths |= _by_own_line(strokes, rows, widths, border)
     rows = [_words(parts, widths, border) for parts in rows]
     splitter = Columns(strokes, lines, rows, border)
     return [
@@ -83,6 +87,30 @@ def find_words(strokes: Strokes, lines: list[Line]) -> list[Text]:
         for number, (line, words) in enumerate(zip(lines, rows, strict=True))
         for column in splitter.split(number, line, words)
     ]
+
+
+def _by_own_line(strokes: Strokes, rows: list[list[Part]], widths: dict[Part, float], border: float) -> dict[Part, float]:
+    """Gaps count for more in a line that is more cramped than its page, and between strokes written apart."""
+    limits = strokes.limits
+    inner = [[b for a, b in pairwise(parts) if not (a.is_stop or b.is_stop)] for parts in rows]
+    changed = {part: widths[part] for parts in inner for part in parts}
+    for is_space, weight in ((False, limits.word_line_letters_weight), (True, limits.word_line_spaces_weight)):
+        kinds = [
+            {part: min(widths[part], _SPACE_MAX_BORDERS * border) for part in parts if (widths[part] >= border) == is_space}
+            for parts in inner
+        ]
+        usual = sum(sum(kind.values()) for kind in kinds) / max(sum(map(len, kinds)), 1)
+        for parts, kind in zip(inner, kinds, strict=True):
+            excess = sum(kind.values()) - usual * len(kind)
+            for part in parts:
+                # A gap is no evidence about itself.
+                others = len(kind) - (part in kind)
+                changed[part] -= weight * (excess - kind.get(part, usual) + usual) / (others + _USUAL_GAPS_ADDED)
+    apart = [part for part in changed if part.pause == math.inf]
+    if strokes.is_ordered and 2 * len(apart) < len(changed):
+        for part in apart:
+            changed[part] += limits.word_out_of_sequence * border
+    return changed
 
 
 def _words(parts: list[Part], widths: dict[Part, float], border: float) -> list[Part]:

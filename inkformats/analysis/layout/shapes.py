@@ -1,0 +1,64 @@
+"""The measures by which strokes, alone and in groups, look like writing or not."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .strokes import DOT_LETTERS, Strokes
+
+# A shorter stroke is a dot, and its turns are the pen's jitter.
+_TURNING_MIN_LETTERS = 0.4
+_CURL_MIN_RADIANS = 4.0
+
+
+class Shapes:
+    """Each stroke's `length` and `thickness` along its own axis, and its `turning` in radians."""
+
+    def __init__(self, strokes: Strokes):
+        centred = strokes.points - strokes.points.mean(axis=1, keepdims=True)
+        along = centred * np.exp(-0.5j * np.angle((centred**2).sum(axis=1, keepdims=True)))
+        self.length, self.thickness = np.ptp(along.real, axis=1), np.ptp(along.imag, axis=1)
+        self.outline = self.length + self.thickness + DOT_LETTERS
+        # A word winds about, so it is much longer than the outline of the space that it takes.
+        self.plain = strokes.lengths < strokes.limits.drawing_winding * (self.length + self.thickness)
+        steps = np.diff(strokes.points[:, ::2])
+        turns = np.abs(np.angle(steps[:, 1:] * steps[:, :-1].conj()))
+        self.turning = turns.sum(axis=1) * (self.length > _TURNING_MIN_LETTERS)
+        self.curled = ~self.plain & (self.turning > _CURL_MIN_RADIANS)
+
+
+class Groups:
+    """Groups of strokes. Each measure has a value for every stroke of the page: its group's, or NaN if it is in none."""
+
+    def __init__(self, strokes: Strokes, groups: Sequence[Sequence[int]]):
+        self._strokes, self._members = strokes, np.concatenate(groups)
+        self._counts = np.array([len(group) for group in groups])
+        self._starts = np.cumsum(self._counts) - self._counts
+        self.count, self.ink = self._spread(self._counts), self.total(strokes.lengths)
+        boxes = strokes.sheet.boxes
+        self.width = self.most(boxes[:, 2]) + self.most(-boxes[:, 0])
+        self.height = self.most(boxes[:, 3]) + self.most(-boxes[:, 1])
+        self.extent = np.maximum(self.width, self.height)
+        self.has_previous = np.zeros(len(boxes), dtype=bool)
+        self.has_previous[np.delete(self._members, self._starts)] = True
+        steps = np.zeros(len(boxes), dtype=complex)
+        steps[self._members[1:]] = np.diff(strokes.points[self._members].mean(axis=1))
+        steps *= self.has_previous
+        # Of the way from stroke to stroke, the share that leads on: to the right, and in any one direction.
+        way = self.total(np.abs(steps)) + 1e-9
+        self.rightward = self.total(steps.real) / way
+        self.onward = np.hypot(self.rightward, self.total(steps.imag) / way)
+
+    def total(self, values: np.ndarray) -> np.ndarray:
+        return self._spread(np.add.reduceat(values[self._members].astype(np.float64), self._starts))
+
+    def most(self, values: np.ndarray) -> np.ndarray:
+        return self._spread(np.maximum.reduceat(values[self._members], self._starts))
+
+    def share_of_ink(self, wanted: np.ndarray) -> np.ndarray:
+        return self.total(self._strokes.lengths * wanted) / self.ink
+
+    def _spread(self, values: np.ndarray) -> np.ndarray:
+        spread = np.full(len(self._strokes.lengths), np.nan)
+        spread[self._members] = np.repeat(values, self._counts)
+        return spread
