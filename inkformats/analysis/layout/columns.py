@@ -80,7 +80,10 @@ class Columns:
     def _is_ruled_off(self, before: Part, after: Part) -> bool:
         """Whether a table's rule or the side of a shape passes between two words."""
         boxes = self._strokes.sheet.boxes
-        left, right = boxes[before.members, 2].max() - _RULE_SLACK_LETTERS, boxes[after.members, 0].min() + _RULE_SLACK_LETTERS
+        left, right = (
+            boxes[before.members, 2].max() - _RULE_SLACK_LETTERS,
+            boxes[after.members, 0].min() + _RULE_SLACK_LETTERS,
+        )
         middle = boxes[before.members + after.members][:, [1, 3]].mean()
         near = self._rules[self._rule_index.touching(left, middle, right, middle)[:_MOST_STROKES_COMPARED]]
         if not len(near):

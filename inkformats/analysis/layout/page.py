@@ -81,9 +81,7 @@ class PageAnalyser:
             self._node("paragraph", children=[self._line(line) for line in chain])
             for chain in find_paragraphs(strokes, lines)
         ]
-        drawings = [
-            self._node("drawing", run) for run in strokes.runs(drawn, _DRAWING_GAP_LETTERS)
-        ]
+        drawings = [self._node("drawing", run) for run in strokes.runs(drawn, _DRAWING_GAP_LETTERS)]
         return paragraphs + drawings + apart, governed
 
     def _members(self, node: Node) -> list[int]:

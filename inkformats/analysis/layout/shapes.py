@@ -8,7 +8,8 @@ from .strokes import DOT_LETTERS, Strokes
 
 # A shorter stroke is a dot, and its turns are the pen's jitter.
 _TURNING_MIN_LETTERS = 0.4
-_CURL_MIN_RADIANS = 4.0
+# A curled stroke is shaped like a letter, even one of a small label.
+_CURL_MIN_RADIANS, _CURL_MIN_THICKNESS_LETTERS = 3.5, 0.12
 
 
 class Shapes:
@@ -22,9 +23,9 @@ class Shapes:
         # A word winds about, so it is much longer than the outline of the space that it takes.
         self.plain = strokes.lengths < strokes.limits.drawing_winding * (self.length + self.thickness)
         steps = np.diff(strokes.points[:, ::2])
-        turns = np.abs(np.angle(steps[:, 1:] * steps[:, :-1].conj()))
-        self.turning = turns.sum(axis=1) * (self.length > _TURNING_MIN_LETTERS)
-        self.curled = ~self.plain & (self.turning > _CURL_MIN_RADIANS)
+        turns = np.abs(np.angle(steps[:, 1:] * steps[:, :-1].conj())).sum(axis=1)
+        self.turning = turns * (self.length > _TURNING_MIN_LETTERS)
+        self.curled = ~self.plain & (turns > _CURL_MIN_RADIANS) & (self.thickness > _CURL_MIN_THICKNESS_LETTERS)
 
 
 class Groups:

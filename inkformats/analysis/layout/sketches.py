@@ -16,6 +16,7 @@ _WANDERING_FEWEST_STROKES = 12
 _DASHES_MAX_INK, _DASHES_MAX_CURLED_SHARE = 1.1, 0.3
 # For the outline of their strokes, sweeps have less ink than a word in one stroke, and shading has more.
 _SWEEP_MAX_WINDING, _SHADING_MIN_WINDING = 2.0, 2.9
+_LABEL_RIGHTWARD_SHARE, _LABEL_FEWEST_CURLS = 0.6, 2
 # A stroke of less height for its width is a level bar.
 _BAR_MAX_SLOPE = 0.15
 # A mark of so few strokes is at least this long, hardly winds, and lies this near to a passage of so many curls.
@@ -26,7 +27,7 @@ _CROSSBAR_MAX_LETTERS = 3
 # A pointer has at most this much ink for its outline.
 _POINTER_MAX_WINDING, _MARK_BREAK_USUAL_PAUSES = 1.1, 3
 # A leftover lies this near to a figure, and all its strokes are thinner than this.
-_LEFTOVER_REACH_LETTERS, _LEFTOVER_MAX_THICKNESS_LETTERS = 3.0, 0.3
+_LEFTOVER_REACH_LETTERS, _LEFTOVER_MAX_THICKNESS_LETTERS = 7.0, 0.3
 
 
 def is_sketched(strokes: Strokes, shapes: Shapes, drawn: np.ndarray) -> np.ndarray:
@@ -48,7 +49,9 @@ def _are_details(strokes: Strokes, shapes: Shapes, drawn: np.ndarray, passages: 
     bursts = Groups(strokes, _bursts(strokes, np.flatnonzero(~drawn).tolist(), _BREAK_USUAL_PAUSES))
     stays = bursts.rightward < _RIGHTWARD_SHARE
     winding = bursts.ink / bursts.total(shapes.outline)
-    sweeping = stays & (winding < _SWEEP_MAX_WINDING) & (bursts.total(shapes.turning) < limits.sketch_turning * bursts.ink)
+    sweeping = (
+        stays & (winding < _SWEEP_MAX_WINDING) & (bursts.total(shapes.turning) < limits.sketch_turning * bursts.ink)
+    )
     attached = (bursts.total(lie_near(strokes, figures, _TOUCHING_LETTERS)) > 0) & (bursts.total(shapes.curled) == 0)
     wandering = stays & (passages.onward < _ONWARD_SHARE) & (passages.count >= _WANDERING_FEWEST_STROKES)
     dashed = (bursts.ink < _DASHES_MAX_INK * bursts.extent) & (
@@ -56,8 +59,18 @@ def _are_details(strokes: Strokes, shapes: Shapes, drawn: np.ndarray, passages: 
     )
     shading = stays & (winding > _SHADING_MIN_WINDING)
     is_near = passages.total(lie_near(strokes, figures, limits.sketch_reach)) > 0
-    is_text = (passages.width > limits.sketch_text_length) & (passages.width > limits.sketch_text_aspect * passages.height)
+    is_text = (passages.width > limits.sketch_text_length) & (
+        passages.width > limits.sketch_text_aspect * passages.height
+    )
+    is_text |= _are_labels(strokes, shapes, drawn)
     return np.asarray(is_near & ~is_text & (sweeping | attached | wandering | dashed | shading))
+
+
+def _are_labels(strokes: Strokes, shapes: Shapes, drawn: np.ndarray) -> np.ndarray:
+    """Letters side by side are a word, even if it was written in one go with a drawing."""
+    blobs = Groups(strokes, strokes.runs(np.flatnonzero(~drawn).tolist(), strokes.limits.blob_gap))
+    is_row = (blobs.rightward > _LABEL_RIGHTWARD_SHARE) & (blobs.width > blobs.height)
+    return np.asarray(is_row & (blobs.total(shapes.curled) >= _LABEL_FEWEST_CURLS))
 
 
 def _are_marks(strokes: Strokes, shapes: Shapes, rest: list[int], passages: Groups) -> np.ndarray:
@@ -69,7 +82,11 @@ def _are_marks(strokes: Strokes, shapes: Shapes, rest: list[int], passages: Grou
     text = ~marks & (passages.total(shapes.curled) >= _TEXT_FEWEST_CURLS)
     # A pointer or bracket may be drawn just before or after its label, but a rest parts them.
     bursts = Groups(strokes, _bursts(strokes, rest, _MARK_BREAK_USUAL_PAUSES))
-    marks |= (bursts.count == 1) & (shapes.length > strokes.limits.sketch_pointer_length) & (strokes.lengths < _POINTER_MAX_WINDING * shapes.outline)
+    marks |= (
+        (bursts.count == 1)
+        & (shapes.length > strokes.limits.sketch_pointer_length)
+        & (strokes.lengths < _POINTER_MAX_WINDING * shapes.outline)
+    )
     return np.asarray(marks & (groups.total(lie_near(strokes, text, _MARK_REACH_LETTERS)) > 0))
 
 
@@ -78,7 +95,7 @@ def are_leftovers(strokes: Strokes, shapes: Shapes, drawn: np.ndarray, lines: li
     groups = Groups(strokes, lines)
     is_near = groups.total(lie_near(strokes, _figures(strokes, drawn), _LEFTOVER_REACH_LETTERS)) > 0
     is_flat = groups.most(shapes.thickness) < _LEFTOVER_MAX_THICKNESS_LETTERS
-    return np.asarray(is_near & is_flat)
+    return np.asarray(is_near & is_flat & (groups.total(shapes.curled) < _LABEL_FEWEST_CURLS))
 
 
 def _figures(strokes: Strokes, drawn: np.ndarray) -> np.ndarray:

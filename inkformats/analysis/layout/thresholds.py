@@ -42,12 +42,14 @@ class LayoutThresholds:
     word_overhang_weight: float = threshold(0.6, "How far ink that reaches over a gap narrows it.")
     word_pause_weight: float = threshold(0.11, "How much a pause widens a gap between letters.")
     word_size_weight: float = threshold(0.625, "How far a line's own letter size counts, against the page's.")
-    word_line_letters_weight: float = threshold(0.55, "How far a line's own gaps between letters count, against the page's.")
+    word_line_letters_weight: float = threshold(
+        0.55, "How far a line's own gaps between letters count, against the page's."
+    )
     word_line_spaces_weight: float = threshold(0.18, "The same for its spaces between words.")
     word_out_of_sequence: float = threshold(0.4, "The share of a space that is added between strokes written apart.")
     stop_size: float = threshold(0.9, "Greatest height of a full stop or comma.")
-    stop_drop: float = threshold(0.156, "Its top is at least this far below the line's middle.")
-    stop_overlap: float = threshold(0.2, "How far it may reach back under its word.")
+    stop_drop: float = threshold(0.25, "Its top is at least this far below the line's middle.")
+    stop_overlap: float = threshold(0.03, "How far it may reach back under its word.")
     paragraph_gap: float = threshold(6.0, "Greatest distance between the middles of a paragraph's lines.")
     drawing_height: float = threshold(4.5, "A thicker stroke is drawing.")
     drawing_line_length: float = threshold(4.5, "A longer plain stroke is drawing.")

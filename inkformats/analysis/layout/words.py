@@ -89,14 +89,20 @@ def find_words(strokes: Strokes, lines: list[Line]) -> list[Text]:
     ]
 
 
-def _by_own_line(strokes: Strokes, rows: list[list[Part]], widths: dict[Part, float], border: float) -> dict[Part, float]:
+def _by_own_line(
+    strokes: Strokes, rows: list[list[Part]], widths: dict[Part, float], border: float
+) -> dict[Part, float]:
     """Gaps count for more in a line that is more cramped than its page, and between strokes written apart."""
     limits = strokes.limits
     inner = [[b for a, b in pairwise(parts) if not (a.is_stop or b.is_stop)] for parts in rows]
     changed = {part: widths[part] for parts in inner for part in parts}
     for is_space, weight in ((False, limits.word_line_letters_weight), (True, limits.word_line_spaces_weight)):
         kinds = [
-            {part: min(widths[part], _SPACE_MAX_BORDERS * border) for part in parts if (widths[part] >= border) == is_space}
+            {
+                part: min(widths[part], _SPACE_MAX_BORDERS * border)
+                for part in parts
+                if (widths[part] >= border) == is_space
+            }
             for parts in inner
         ]
         usual = sum(sum(kind.values()) for kind in kinds) / max(sum(map(len, kinds)), 1)
