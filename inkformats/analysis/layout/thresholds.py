@@ -48,7 +48,7 @@ class LayoutThresholds:
     word_line_spaces_weight: float = threshold(0.18, "The same for its spaces between words.")
     word_out_of_sequence: float = threshold(0.4, "The share of a space that is added between strokes written apart.")
     stop_size: float = threshold(0.9, "Greatest height of a full stop or comma.")
-    stop_drop: float = threshold(0.25, "Its top is at least this far below the line's middle.")
+    stop_drop: float = threshold(0.23, "Its top is at least this far below the line's middle.")
     stop_overlap: float = threshold(0.03, "How far it may reach back under its word.")
     paragraph_gap: float = threshold(6.0, "Greatest distance between the middles of a paragraph's lines.")
     drawing_height: float = threshold(4.5, "A thicker stroke is drawing.")

@@ -19,6 +19,8 @@ _WIDE_MIN_SHARE, _NARROW_MAX_SHARE = 0.75, 1.2
 _SMALLEST_LINE_SIZE, _LARGEST_LINE_SIZE = 0.6, 4
 # A wider gap parts columns, and says nothing of the space between words.
 _WORD_GAP_MAX_LETTERS = 4.5
+# In spaced printing a part is one letter, and at least this share of the gaps are so many times the usual one.
+_LETTER_MAX_WIDTH_LETTERS, _LEAST_SPACES_SHARE, _SPACE_MIN_LETTER_GAPS = 1.5, 0.1, 1.8
 # A stop is inside a word if the gaps on both sides are under this share of the border between words.
 _INNER_STOP_SHARE = 0.7
 # A line's spacing is the mean of its gaps, each of at most so many borders, and of a few of the page's usual ones.
@@ -62,6 +64,18 @@ def _divide(gaps: np.ndarray, start: float) -> float:
     return float(narrow[best] ** 2 + wide[best] ** 2) / 2
 
 
+def _for_spaced_printing(parts: list[Part], widths: dict[Part, float], border: float) -> float:
+    """Few words have one letter. If `border` leaves most letters alone and wider gaps exist, those are the spaces."""
+    if len(parts) < _FEWEST_GAPS:
+        return border
+    gaps = np.array([widths[part] for part in parts])
+    usual = float(np.median(gaps))
+    if usual < border or np.median([part.right - part.left for part in parts]) > _LETTER_MAX_WIDTH_LETTERS:
+        return border
+    spaces = gaps > _SPACE_MIN_LETTER_GAPS * usual
+    return _SPACE_MIN_LETTER_GAPS * usual if spaces.mean() > _LEAST_SPACES_SHARE else border
+
+
 def find_words(strokes: Strokes, lines: list[Line]) -> list[Text]:
     if not lines:
         return []
@@ -78,6 +92,7 @@ def find_words(strokes: Strokes, lines: list[Line]) -> list[Text]:
         part: part.gap + limits.word_pause_weight * lateness(part.pause, usual) for parts in rows for part in parts
     }
     found = _divide(np.array([widths[part] for part in inner if part.gap < _WORD_GAP_MAX_LETTERS]), limits.word_gap)
+    found = _for_spaced_printing(inner, widths, found)
     border = (limits.word_gap + (found - limits.word_gap) * limits.word_gap_trust) * limits.word_gap_scale
     widths |= _by_own_line(strokes, rows, widths, border)
     rows = [_words(parts, widths, border) for parts in rows]
