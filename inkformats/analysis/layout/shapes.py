@@ -29,7 +29,7 @@ class Shapes:
 
 
 class Groups:
-    """Groups of strokes. Each measure has a value for every stroke of the page: its group's, or NaN if it is in none."""
+    """Groups of strokes. Each measure gives every stroke of the page its group's value, or NaN without one."""
 
     def __init__(self, strokes: Strokes, groups: Sequence[Sequence[int]]):
         self._strokes, self._members = strokes, np.concatenate(groups)
