@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from inkformats import Ink, InkError, LabelSource, Node, datasets
 from inkformats.analysis import cleanup, hints, layout
 from inkformats.analysis.layout.analysis import is_ours
+from inkformats.analysis.learned import Learned
 from inkformats.errors import Loss
 from inkformats.files.guard import Outputs
 from inkformats.files.page_files import PageFiles
@@ -58,9 +59,10 @@ class LayingOut(Conversion):
     form: list[hints.Hint] | None
     thresholds: dict[str, Any]
     alternates: Path | None
+    model: Learned | None = None
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
-        analysis = layout.run(ink, self.form, thresholds=self.thresholds)
+        analysis = layout.run(ink, self.form, thresholds=self.thresholds, model=self.model)
         decoding = {key: self.reading[key] for key in ("encoding", "strict") if key in self.reading}
         ink = alternates.load(analysis.ink, self.alternates, **decoding) if self.alternates else analysis.ink
         levels = Counter(node.level for node in ink.walk() if is_ours(node))

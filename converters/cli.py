@@ -22,6 +22,7 @@ from .commands import (
     recognize,
     render,
     review,
+    train,
     validate,
 )
 from .console import escape_what_cannot_be_encoded, say
@@ -81,5 +82,6 @@ for _command in (
     review.review,
     dataset.dataset,
     evaluate.evaluate,
+    train.train,
 ):
     main.add_command(_command)

@@ -119,7 +119,7 @@ class Filtering(Conversion):
 
     def change(self, ink: Ink, outcome: Outcome) -> Ink:
         detection = self.detector.run(ink) if self.detector else None
-        found = detection.decorations if detection else labelled(ink)
+        found = [each for each in detection.decorations if each.kind in KINDS] if detection else labelled(ink)
         _note_finds(ink, found, outcome)
         rest = remove(ink, found)
         outcome.counts |= {"strokes removed": len(ink.strokes) - len(rest.strokes), "strokes left": len(rest.strokes)}

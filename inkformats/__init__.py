@@ -41,7 +41,7 @@ _HOMES = {
     "write": ".files.writing",
     "validate": ".validation",
 }
-_PACKAGES = ("datasets", "evaluation")
+_PACKAGES = ("datasets", "evaluation", "learning")
 
 
 def __getattr__(name: str) -> Any:

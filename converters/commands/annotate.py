@@ -12,15 +12,24 @@ from .running import Runner
 
 if TYPE_CHECKING:
     from inkformats.analysis.decorations.detection import Detector
+    from inkformats.analysis.learned import Learned
 
 HOLDS_LABELS = ("upx", "inkml")
 
 
 def detector_for(
-    preset: str | None, config: Path | None, mm_per_unit: float | None, thresholds: dict[str, Any]
+    preset: str | None,
+    config: Path | None,
+    mm_per_unit: float | None,
+    thresholds: dict[str, Any],
+    model: "Learned | None",
 ) -> "Detector":
     from inkformats.analysis.decorations.detection import Detector
 
+    if model:
+        if preset or config or thresholds:
+            raise click.UsageError("--model takes the place of --preset, --config and the thresholds")
+        return Detector.configured(None, None, mm_per_unit, model)
     base = Detector.configured(preset, config, mm_per_unit)
     for name in thresholds:
         if not hasattr(base.thresholds, name):
@@ -61,6 +70,8 @@ def filter_(
     **detecting: Any,
 ) -> None:
     """Write the ink less its boxes, underlines and circles.
+
+    A model's other classes, such as formulas, stay.
 
     --to myscript writes the body of a MyScript batch request. Nothing is sent.
     """

@@ -13,12 +13,7 @@ from .annotate import detector_for
 @click.command("eval")
 @click.argument("truth", type=options.PATH)
 @click.argument("predicted", type=options.PATH, required=False)
-@click.option(
-    "--map",
-    "mapping",
-    metavar="NAME|FILE",
-    help="Label names to classes: iamondo, plain or a file. Default: by the truth.",
-)
+@options.mapping
 @click.option("--html", type=options.PATH, help="Also write a report with the worst pages.")
 @click.option("--tune", type=options.PATH, help="Fit the thresholds to TRUTH, and write them to this TOML file.")
 @click.option("--level", multiple=True, help="Score the layout at this level, such as word or line. Repeatable.")
@@ -49,10 +44,13 @@ def evaluate(
 
     if predicted and (tune or any(detecting.values())):
         raise click.UsageError("--tune and the detector's settings apply to our own detector; leave out PREDICTED")
-    if (level and (tune or any(detecting.values()))) or (text_only and not level):
+    model = detecting["model"]
+    if model and tune:
+        raise click.UsageError("--tune fits the thresholds of the rules; leave out --model")
+    if (level and (tune or any((detecting | {"model": None}).values()))) or (text_only and not level):
         raise click.UsageError("--text-only goes with --level, and --tune and the detector's settings do not")
     check_early([html, tune], force)
-    detector = {} if predicted or level else detector_for(**detecting).arguments()
+    detector = {"model": model} if predicted or level else detector_for(**detecting).arguments()
     outputs = Outputs(force)
     if tune:
         tuning = evaluation.tune(truth, mapping=mapping, jobs=None, progress=say, **detector, **reading)

@@ -13,6 +13,7 @@ from .running import Runner
 @options.form
 @click.option("--alternates", type=options.ABSOLUTE, help="A JSON file of another recogniser's alternates.")
 @click.option("--config", type=options.PATH, help="A TOML file of thresholds; see `thresholds --preset layout`.")
+@options.model
 @options.reading
 @options.report_or_job
 @options.output_format
@@ -21,6 +22,7 @@ def layout(
     form: Path | None,
     alternates: Path | None,
     config: Path | None,
+    model: Any,
     writing: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
@@ -33,4 +35,4 @@ def layout(
     from ..analyses import LayingOut
 
     hints = load_form(form, **side_reading(reading)) if form else None
-    run(LayingOut(reading, writing, hints, options.thresholds_from(config, "layout"), alternates), HOLDS_LABELS)
+    run(LayingOut(reading, writing, hints, options.thresholds_from(config, "layout"), alternates, model), HOLDS_LABELS)

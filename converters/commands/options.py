@@ -162,9 +162,24 @@ def threshold_flags(*settings: Any) -> Decorator:
     return bundle("thresholds", **flags)
 
 
+def _load_model(context: click.Context, option: click.Parameter, path: Path | None) -> Any:
+    if path is None:
+        return None
+    from inkformats.learning import Model
+
+    return Model.load(path)
+
+
+model = click.option("--model", type=PATH, callback=_load_model, help="A model from `train`, in place of the rules.")
+mapping = click.option(
+    "--map",
+    "mapping",
+    metavar="NAME|FILE",
+    help="Label names to classes: iamondo, plain or a file. Default: by the truth.",
+)
 preset = click.option("--preset", type=click.Choice(list(PRESETS)), help="The rules to use. Default: default.")
 config = click.option("--config", type=PATH, help="A TOML file of thresholds. Flags override it.")
 
 
 def detecting(command: Command) -> Command:
-    return preset(config(scale(threshold_flags(*PRESETS.values())(command))))
+    return model(preset(config(scale(threshold_flags(*PRESETS.values())(command)))))

@@ -114,13 +114,18 @@ ask("start").then((start) => {
   start.files.forEach((name, number) => byId("files").add(new Option(name, number)));
   byId("files").onchange = (event) => (event.target.blur(), show(Number(event.target.value), 0));
   for (const kind of start.kinds) {
-    const button = element("button", `${kind} `, (keys[kind[0]] = () => sheet.set(kind)));
+    const button = element("button", `${kind} `, () => sheet.set(kind));
     button.dataset.kind = kind;
-    button.append(element("kbd", kind[0]));
+    // A model's own class may begin with a letter that is taken.
+    if (!(kind[0] in keys)) {
+      keys[kind[0]] = button.onclick;
+      button.append(element("kbd", kind[0]));
+    }
     byId("kinds").append(button, " ");
   }
   for (const [id, key] of Object.entries(buttons)) byId(id).onclick = () => keys[key]();
   byId("sliders").append(...start.thresholds.map(slider));
+  byId("tuning").hidden = !start.thresholds.length;
   byId("keep").onclick = () => symbols.keep();
   followPointer(byId("canvas"));
   return show(0, 0);

@@ -79,6 +79,8 @@ class Workspace:
             }
             for each in fields(limits)
         ]
+        if (model := self._detector.model) and model.kinds:
+            return {"files": self._names, "thresholds": [], "kinds": list(dict.fromkeys([*KINDS, *model.kinds]))}
         return {"files": self._names, "thresholds": sliders, "kinds": KINDS}
 
     def document(self, request: Json) -> Document:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..analysis import layout
 from ..analysis.layout.analysis import is_ours
+from ..analysis.learned import Learned
 from ..files.inputs import Input
 from ..geometry.sheet import Sheet
 from ..model import Ink, Node
@@ -31,6 +32,8 @@ class GroupedPage:
     true: StrokeSets
     predicted: StrokeSets
     unreviewed: bool
+    # The strokes that are text in the truth.
+    text: set[int]
 
     @property
     def wrong(self) -> set[int]:
@@ -39,7 +42,7 @@ class GroupedPage:
         return {index for group in self.true[level] ^ self.predicted[level] for index in group}
 
 
-def _nodes(ink: Ink, level: str, ours_first: bool) -> list[Node]:
+def nodes_of_level(ink: Ink, level: str, ours_first: bool) -> list[Node]:
     """A laid-out file may hold both its own layout and ours."""
     nodes = [node for node in ink.walk() if node.level.casefold() in (level, _ALSO_CALLED.get(level))]
     return [node for node in nodes if is_ours(node) == ours_first] or nodes
@@ -57,6 +60,7 @@ class Loader:
     mapping: ClassMap
     text_only: bool = False
     reading: dict[str, Any] = field(default_factory=dict)
+    model: Learned | None = None
 
     def pages_of(self, pair: Pair) -> list[GroupedPage]:
         name, true_page, predicted = pair
@@ -70,17 +74,18 @@ class Loader:
                 i for i in Sheet.of(ink, view.indices).indices.tolist() if not self.text_only or classes[i] == TEXT
             ]
             own = {index: index for index in shown}
-            found = other or layout.analyze(just(ink, shown))
+            found = other or layout.analyze(just(ink, shown), model=self.model)
             theirs = {a: b for a, b in numbers.items() if b in own} if other else dict(enumerate(shown))
-            true = {level: _nodes(ink, level, False) for level in self.levels}
+            true = {level: nodes_of_level(ink, level, False) for level in self.levels}
             pages.append(
                 GroupedPage(
                     f"{name} page {number}" if len(views) > 1 else name,
                     true_page,
                     shown,
                     {level: _groups(nodes, own) for level, nodes in true.items()},
-                    {level: _groups(_nodes(found, level, True), theirs) for level in self.levels},
+                    {level: _groups(nodes_of_level(found, level, True), theirs) for level in self.levels},
                     any(is_ours(node) and not is_settled(node) for node in true[self.levels[0]]),
+                    {index for index in shown if classes[index] == TEXT},
                 )
             )
         return pages
@@ -93,6 +98,8 @@ def summarise(pages: Sequence[GroupedPage], levels: Sequence[str]) -> dict[str, 
             given = page.predicted[level]
             for outcome, groups in (("hit", true & given), ("false", given - true), ("missed", true - given)):
                 own["object", level, outcome] = len(groups)
+        written = {index for groups in page.predicted.values() for group in groups for index in group}
+        own["strokes",], own["rightly called",] = len(page.strokes), len(page.strokes) - len(written ^ page.text)
     totals = Totals(counts)
     worst = sorted((page for page in pages if page.wrong), key=lambda page: -len(page.wrong))[:WORST_PAGES_LISTED]
     warnings = [
@@ -103,6 +110,7 @@ def summarise(pages: Sequence[GroupedPage], levels: Sequence[str]) -> dict[str, 
     return {
         "pages": len(pages),
         "levels": {level: totals.agreement("object", level) for level in levels},
+        "writing_or_not": totals.share(("rightly called",), ("strokes",)),
         "between_pages": {level: between_pages(counts, "object", level) for level in levels},
         "worst_pages": [{"page": page.name, "wrong_strokes": len(page.wrong)} for page in worst],
         "warnings": warnings,

@@ -22,6 +22,8 @@ class Truth(NamedTuple):
     marks: list[Mark]
     classes: dict[int, str]
     unreviewed: bool
+    # Whether every mark of the page is known to be labelled.
+    complete: bool
 
 
 def _mark(node: Node, label: Label | None, mapping: ClassMap) -> Mark | None:
@@ -90,7 +92,7 @@ def truth_of(ink: Ink, view: PageView, mapping: ClassMap) -> Truth:
         *sorted(marks, key=lambda mark: mark.name),
     ]:
         classes |= dict.fromkeys(mark.strokes & classes.keys(), mark.name)
-    return Truth([mark for mark in dict.fromkeys(marks) if mark.strokes], classes, unreviewed)
+    return Truth([mark for mark in dict.fromkeys(marks) if mark.strokes], classes, unreviewed, complete)
 
 
 class Predicted(NamedTuple):

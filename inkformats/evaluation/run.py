@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ..analysis.decorations.detection import Config, Detector
+from ..analysis.learned import Learned, checked
 from ..analysis.settings import to_toml
 from ..errors import InkError, Notice
 from ..files.inputs import Given
@@ -74,6 +75,7 @@ def evaluate(
     preset: str | None = None,
     thresholds: Config = None,
     mm_per_unit: float | None = None,
+    model: Learned | None = None,
     jobs: int | None = 1,
     **reading: Any,
 ) -> Evaluation:
@@ -81,7 +83,8 @@ def evaluate(
 
     `truth` and `predicted` are each a file, a folder, a glob, an Ink, or a list of these. `predicted` may also be the
     JSON form of predictions as a dict, or a list of them. Without it our own analysis is run, and the detector takes
-    `preset`, `thresholds` and `mm_per_unit`. `mapping` turns label names into classes: "plain", "iamondo", a file or a
+    `preset`, `thresholds` and `mm_per_unit`, or a trained `model`.
+    `mapping` turns label names into classes: "plain", "iamondo", a file or a
     dict. `text_only` scores a layout on the strokes that are text in the truth. `jobs` is the number of processes, or
     None for one on each core. `reading` takes the keywords of `inkformats.read`.
 
@@ -94,12 +97,14 @@ def evaluate(
     """
     if (predicted is not None or levels) and (preset or thresholds or mm_per_unit):
         raise InkError("the detector's settings apply only where our own detector is scored", "bad-setting")
+    if model is not None and predicted is not None:
+        raise InkError("a model makes the predictions, so give no others", "bad-setting")
     if text_only and not levels:
         raise InkError("text_only applies only to the levels of a layout", "bad-setting")
-    scoring = _Scoring.of(truth, predicted, mapping, jobs, reading)
+    scoring = Scoring.of(truth, predicted, mapping, jobs, reading)
     if levels:
-        return scoring.of_layout([levels] if isinstance(levels, str) else levels, text_only)
-    return scoring.of_decorations(Detector.configured(preset, thresholds, mm_per_unit))
+        return scoring.of_layout([levels] if isinstance(levels, str) else levels, text_only, checked(model))
+    return scoring.of_decorations(Detector.configured(preset, thresholds, mm_per_unit, model))
 
 
 def tune(
@@ -119,7 +124,7 @@ def tune(
 
     Returns a Tuning. Raises InkError if a file cannot be read or a threshold is unknown.
     """
-    scoring = _Scoring.of(truth, None, mapping, jobs, reading)
+    scoring = Scoring.of(truth, None, mapping, jobs, reading)
     start = Detector.configured(preset, thresholds, mm_per_unit)
     found = scoring.marked_pages(start)
     detector = tuning.fit(found, scoring.classes, start, reading, progress or (lambda line: None), jobs)
@@ -128,7 +133,9 @@ def tune(
 
 
 @dataclass
-class _Scoring:
+class Scoring:
+    """The truth, its predictions and its mapping, as the arguments of a function gave them."""
+
     truth_name: str
     predicted_name: str | None
     pairs: list[Pair]
@@ -145,7 +152,7 @@ class _Scoring:
         mapping: MappingName,
         jobs: int | None,
         reading: dict[str, Any],
-    ) -> "_Scoring":
+    ) -> "Scoring":
         pairs, warnings = pair_up(truth, predicted, reading)
         notices: list[Notice] = []
         if mapping is None:
@@ -161,12 +168,17 @@ class _Scoring:
     def of_decorations(self, detector: Detector) -> Evaluation:
         found = self.marked_pages(detector)
         doubts = [*dict.fromkeys(str(notice) for page in found for notice in page.notices), *scores.doubts(found)]
-        return self._result(f"preset {detector.preset}", found, scores.summarise(found) | {"warnings": doubts})
+        name = f"model {detector.model.name}" if detector.model else f"preset {detector.preset}"
+        return self._result(name, found, scores.summarise(found) | {"warnings": doubts})
 
-    def of_layout(self, levels: Sequence[str], text_only: bool) -> Evaluation:
-        loader = layouts.Loader(list(dict.fromkeys(map(str.casefold, levels))), self.classes, text_only, self.reading)
+    def of_layout(self, levels: Sequence[str], text_only: bool, model: Learned | None) -> Evaluation:
+        loader = layouts.Loader(
+            list(dict.fromkeys(map(str.casefold, levels))), self.classes, text_only, self.reading, model
+        )
         found = [page for each in map_in_order(loader.pages_of, self.pairs, self.jobs) for page in each]
-        return self._result("inkformats", found, layouts.summarise(found, loader.levels))
+        return self._result(
+            f"model {model.name}" if model else "inkformats", found, layouts.summarise(found, loader.levels)
+        )
 
     def _result(self, own_name: str, found: Sequence[Any], figures: dict[str, Any]) -> Evaluation:
         names = {"truth": self.truth_name, "predicted": self.predicted_name or own_name, "mapping": self.classes.name}

@@ -109,6 +109,9 @@ class Totals:
             "false_negatives": int(missed[0]),
         }
 
+    def share(self, part: tuple[str, ...], whole: tuple[str, ...]) -> dict[str, Any]:
+        return _ratio(self[part], self[whole])
+
     def flagged(self, true: str) -> dict[str, Any]:
         total = sum((self[key] for key in self.keys if key[:2] == ("confusion", true)), self[()])
         labelled = total - self["confusion", true, NONE]

@@ -54,6 +54,9 @@ def tables_of(summary: dict[str, Any]) -> list[Table]:
         return [
             agreement_table("Exact sets of strokes", "level", summary["levels"]),
             _between_pages_table("F1 of single pages", "level", summary["between_pages"]),
+            Table(
+                "Writing or not", ["", "share"], [["strokes rightly called", _figure(summary["writing_or_not"], ".1%")]]
+            ),
         ]
     classes, confusion = summary["classes"], summary["confusion"]
     shares = [

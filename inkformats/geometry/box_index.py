@@ -1,5 +1,7 @@
 """Finds boxes by region without looking at every one."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 _CELLS_ACROSS = 2048
@@ -71,20 +73,32 @@ def near_pairs(first: np.ndarray, second: np.ndarray, radius: float) -> np.ndarr
 
 def weight_within(points: np.ndarray, weights: np.ndarray, boxes: np.ndarray) -> np.ndarray:
     """For each box, the summed weight of the points in it."""
+    sums = np.zeros(len(boxes))
+    for batch, owners, members in _batches_within(points, boxes):
+        sums[batch] = np.bincount(owners, weights[members], len(sums[batch]))
+    return sums
+
+
+def pairs_within(points: np.ndarray, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The boxes and the points in them, pair by pair. There must be a box."""
+    found = [(owners + batch.start, members) for batch, owners, members in _batches_within(points, boxes)]
+    return np.concatenate([owners for owners, _ in found]), np.concatenate([members for _, members in found])
+
+
+def _batches_within(points: np.ndarray, boxes: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+    """Some of the boxes, and the pairs of one of those, counted from the first, and a point in it."""
     if _is_a_long_strip(points, points):
         points, boxes = points[:, ::-1], boxes[:, _TURNED]
     order = np.argsort(points[:, 1], kind="stable")
     heights = points[order, 1]
     starts, stops = heights.searchsorted(boxes[:, 1]), heights.searchsorted(boxes[:, 3], "right")
-    sums = np.zeros(len(boxes))
     at_once = max(_PAIRS_AT_ONCE // int((stops - starts).max(initial=1)), 1)
     for first in range(0, len(boxes), at_once):
         batch = slice(first, first + at_once)
         owners, places = _ranges(starts[batch], stops[batch])
         members, own = order[places], boxes[batch]
         within = (points[members, 0] >= own[owners, 0]) & (points[members, 0] <= own[owners, 2])
-        sums[batch] = np.bincount(owners[within], weights[members[within]], len(own))
-    return sums
+        yield batch, owners[within], members[within]
 
 
 def _is_a_long_strip(lows: np.ndarray, highs: np.ndarray) -> bool:

@@ -7,6 +7,7 @@ from ..errors import InkError
 # By the name of the extra: the module that it brings, and what needs it.
 _EXTRAS = {
     "dask": ("distributed", "--scheduler needs Dask"),
+    "learn": ("lightgbm", "training needs LightGBM"),
     "parquet": ("pyarrow", "Parquet needs pyarrow"),
     "remarkable": ("rmscene", "reMarkable's version 6 needs rmscene"),
 }

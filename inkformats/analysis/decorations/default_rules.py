@@ -16,10 +16,18 @@ def detect(sheet: Sheet, limits: DefaultThresholds) -> list[Decoration]:
     sheet = pen_ink(sheet)
     if not len(sheet):
         return []
-    shapes = Shapes(sheet)
+    return in_ink(find(Shapes(sheet), limits), sheet)
+
+
+def find(shapes: Shapes, limits: DefaultThresholds) -> list[Decoration]:
+    """Indices are positions in the sheet."""
     found = enclosures.find(shapes, limits)
     taken = {position for each in found for position in each.stroke_indices}
-    found += underlines.find(shapes, limits, taken)
+    return found + underlines.find(shapes, limits, taken)
+
+
+def in_ink(found: list[Decoration], sheet: Sheet) -> list[Decoration]:
+    """With the ink's indices for the sheet's positions."""
     indices = sheet.indices.tolist()
     return [
         replace(

@@ -1,8 +1,9 @@
 """Runs a preset over each page."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import zip_longest
 from typing import Any
 
 from ...errors import InkError, Notice, brief
@@ -10,6 +11,7 @@ from ...geometry.scale import millimetres_per_xy
 from ...geometry.sheet import Sheet
 from ...model import Ink
 from ..decoration_presets import PRESETS, SpecThresholds, Thresholds
+from ..learned import Learned, PageVerdict, checked
 from ..settings import adjusted, load_toml
 from . import default_rules, spec_rules
 from .found import Decoration
@@ -22,34 +24,52 @@ class Detector:
     preset: str
     thresholds: Thresholds
     mm_per_unit: float | None = None
+    # A model that has learnt marks takes the place of the preset.
+    model: Learned | None = None
 
     @classmethod
-    def configured(cls, preset: str | None, thresholds: Config, mm_per_unit: float | None) -> "Detector":
+    def configured(
+        cls, preset: str | None, thresholds: Config, mm_per_unit: float | None, model: Learned | None = None
+    ) -> "Detector":
         """A preset named here overrides the one that a TOML file names."""
+        if checked(model) and (preset or thresholds):
+            raise InkError("a model takes the place of the preset and its thresholds; give only one", "bad-setting")
         file = os.fsdecode(thresholds) if isinstance(thresholds, str | os.PathLike) else None
         changes = load_toml(thresholds) if isinstance(thresholds, str | os.PathLike) else dict(thresholds or {})
         named = changes.pop("preset", "default")
         preset = preset or named
         if not isinstance(preset, str) or preset not in PRESETS:
             raise InkError(f"unknown preset {brief(preset)}; use {' or '.join(PRESETS)}", "bad-setting", file)
-        return cls(preset, adjusted(PRESETS[preset], changes, file), mm_per_unit)
+        return cls(preset, adjusted(PRESETS[preset], changes, file), mm_per_unit, model)
 
     def arguments(self) -> dict[str, Any]:
         """The keywords that give this detector to `detect`."""
+        if self.model:
+            return {"model": self.model, "mm_per_unit": self.mm_per_unit}
         return {"preset": self.preset, "thresholds": asdict(self.thresholds), "mm_per_unit": self.mm_per_unit}
 
-    def run(self, ink: Ink) -> "Detection":
+    def run(self, ink: Ink, verdicts: Sequence[PageVerdict] = ()) -> "Detection":
+        """`verdicts` are what the model has already made of each page."""
         factor, estimate = self._scale(ink)
-        pages = [self.on_sheet(ink, Sheet.of(ink, indices), factor) for _, indices in ink.page_strokes()]
+        pages = [
+            self.on_sheet(ink, Sheet.of(ink, indices), factor, verdict)
+            for (_, indices), verdict in zip_longest(ink.page_strokes(), verdicts)
+        ]
         return Detection(self, pages, factor, estimate)
 
     def on_page(self, ink: Ink, indices: list[int]) -> list[Decoration]:
         return self.on_sheet(ink, Sheet.of(ink, indices), self._scale(ink)[0])
 
-    def on_sheet(self, ink: Ink, sheet: Sheet, factor: float) -> list[Decoration]:
+    def on_sheet(self, ink: Ink, sheet: Sheet, factor: float, verdict: PageVerdict | None = None) -> list[Decoration]:
         if not len(sheet):
             return []
-        if isinstance(self.thresholds, SpecThresholds):
+        if self.model and self.model.kinds:
+            marks = (verdict or self.model.on_page(ink, sheet)).marks()
+            reason = f"found by the model {self.model.name}"
+            found = [
+                Decoration(each.kind, each.strokes, round(each.probability, 3), reason, each.marked) for each in marks
+            ]
+        elif isinstance(self.thresholds, SpecThresholds):
             found = spec_rules.detect(ink, sheet.scaled(factor), self.thresholds)
         else:
             found = default_rules.detect(sheet, self.thresholds)
@@ -77,12 +97,18 @@ class Detection:
 
 
 def detect(
-    ink: Ink, preset: str | None = None, *, thresholds: Config = None, mm_per_unit: float | None = None
+    ink: Ink,
+    preset: str | None = None,
+    *,
+    thresholds: Config = None,
+    mm_per_unit: float | None = None,
+    model: Learned | None = None,
 ) -> list[Decoration]:
     """Find the boxes, underlines and circles of an ink.
 
     `preset` is "default" or "spec". `thresholds` changes some of its thresholds: a mapping, or the path of a TOML file,
     which may also name the preset. `mm_per_unit` is the size of one stored unit, and overrides what the file declares.
+    A `model` from `inkformats.learning` takes the place of the preset, and finds its own classes too.
 
     Returns a list of Decorations, page by page and in writing order. Raises InkError if the preset or a threshold is
     unknown, a value is out of range, or the TOML file cannot be read.
@@ -91,4 +117,4 @@ def detect(
     >>> sorted({each.kind for each in found})
     ['box', 'circle', 'underline']
     """
-    return Detector.configured(preset, thresholds, mm_per_unit).run(ink).decorations
+    return Detector.configured(preset, thresholds, mm_per_unit, model).run(ink).decorations

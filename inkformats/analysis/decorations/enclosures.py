@@ -60,7 +60,7 @@ def _judge(
     near = shapes.others(members, *region)
     if len(members) > limits.group_max_strokes or not _has_writing_in(shapes, near, *region):
         return None
-    outline = _Outline(shapes, members, limits)
+    outline = Outline(shapes, members, limits)
     contents = outline.contents(near)
     if contents is None or not outline.is_large_enough():
         return None
@@ -87,21 +87,21 @@ def _has_writing_in(shapes: Shapes, near: np.ndarray, left: float, top: float, r
     return bool((shapes.writing[near] & (x > left) & (x < right) & (y > top) & (y < bottom)).any())
 
 
-class _Outline:
+class Outline:
     """The convex outline of some strokes, and the measures by which it is judged."""
 
     def __init__(self, shapes: Shapes, members: list[int], limits: DefaultThresholds):
         self._shapes, self._members, self._limits = shapes, members, limits
         self._points = shapes.points[members].reshape(-1, 2)
         self._hull = Hull(self._points)
-        self._corners, self._shorter, self._longer = self._hull.rectangle
-        self._slack = max(limits.enclosure_wobble * self._shorter, 1e-9)
+        self._corners, self.shorter, self.longer = self._hull.rectangle
+        self._slack = max(limits.enclosure_wobble * self.shorter, 1e-9)
         self._is_group = len(members) > 1
-        self._may_be_a_letter = self._longer < limits.enclosure_letter_width
+        self._may_be_a_letter = self.longer < limits.enclosure_letter_width
 
     def is_large_enough(self) -> bool:
         least_width = self._limits.group_min_width if self._is_group else self._limits.enclosure_min_width
-        return self._longer >= least_width and self._shorter >= self._limits.enclosure_min_height
+        return self.longer >= least_width and self.shorter >= self._limits.enclosure_min_height
 
     def contents(self, near: np.ndarray) -> _Contents | None:
         """Returns what it holds of the strokes `near` it, or None if that is too little writing."""
@@ -121,17 +121,17 @@ class _Outline:
 
     def closure(self) -> float:
         """The share of the outline that is drawn."""
-        reach = min(self._slack, _DRAWN_WITHIN_LETTERS + _DRAWN_WITHIN_SHARE_OF_SIDE * self._longer)
+        reach = min(self._slack, _DRAWN_WITHIN_LETTERS + _DRAWN_WITHIN_SHARE_OF_SIDE * self.longer)
         gaps = self._distances_to_ink(self._hull.outline(_OUTLINE_SAMPLES))
         return float((gaps < max(reach, _DRAWN_WITHIN_LEAST_LETTERS)).mean())
 
     def gapes(self) -> bool:
         """Whether the ends of its one stroke lie about as far apart as it is long, as in a bracket."""
-        return bool(np.hypot(*(self._points[0] - self._points[-1])) > self._limits.enclosure_max_opening * self._longer)
+        return bool(np.hypot(*(self._points[0] - self._points[-1])) > self._limits.enclosure_max_opening * self.longer)
 
     def has_corners(self) -> bool:
         rounding = np.sort(self._distances_to_ink(self._corners))[:_SHARP_CORNERS].mean()
-        return bool(rounding < self._limits.box_max_corner_rounding * self._shorter)
+        return bool(rounding < self._limits.box_max_corner_rounding * self.shorter)
 
     def margins(self, contents: _Contents, closure: float, writing_share: float) -> list[float]:
         """How safely each rule holds. One below 0 fails."""
@@ -139,25 +139,25 @@ class _Outline:
         must_close = self._is_group or self._may_be_a_letter
         least_density = limits.enclosure_min_density if self._may_be_a_letter else 0
         return [
-            margin(self._shorter, limits.enclosure_min_height, _SURE_HEIGHT_LETTERS),
-            margin(self._longer, limits.enclosure_min_width, _SURE_WIDTH_LETTERS),
+            margin(self.shorter, limits.enclosure_min_height, _SURE_HEIGHT_LETTERS),
+            margin(self.longer, limits.enclosure_min_width, _SURE_WIDTH_LETTERS),
             margin(closure, limits.group_min_closure if must_close else limits.enclosure_min_closure, _SURE_CLOSURE),
             margin(contents.writing / self._hull.perimeter, least_density, _SURE_DENSITY),
             margin(-doodles(self._shapes, contents.written), -limits.enclosure_max_doodles, _SURE_DOODLES),
-            margin(self._share_on_outline(), limits.enclosure_min_on_outline, _SURE_ON_OUTLINE),
+            margin(self.share_on_outline(), limits.enclosure_min_on_outline, _SURE_ON_OUTLINE),
             margin(contents.writing, limits.enclosure_min_writing, _SURE_WRITING_LETTERS),
             margin(writing_share, limits.enclosure_min_writing_share, _SURE_WRITING_SHARE),
             margin(self._fill(contents.written), limits.enclosure_min_fill, _SURE_FILL),
         ]
 
-    def _share_on_outline(self) -> float:
+    def share_on_outline(self) -> float:
         weights = np.repeat(self._shapes.sheet.lengths[self._members], SAMPLES)
         return float(np.average(self._hull.depths(self._points) < self._slack, weights=weights))
 
     def _fill(self, written: np.ndarray) -> float:
         """The share of the longer side that the writing spans."""
         boxes = self._shapes.sheet.boxes[written]
-        return float((boxes[:, 2:].max(axis=0) - boxes[:, :2].min(axis=0)).max()) / self._longer
+        return float((boxes[:, 2:].max(axis=0) - boxes[:, :2].min(axis=0)).max()) / self.longer
 
     def _distances_to_ink(self, places: np.ndarray) -> np.ndarray:
         return np.min([distances_to_path(places, self._shapes.points[member]) for member in self._members], axis=0)

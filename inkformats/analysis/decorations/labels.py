@@ -8,6 +8,7 @@ from ...model.editing import add_to_pages, select
 from ...model.review import DETECTED, REVIEWED, page_views, standing_decorations
 from ...model.tree import DECORATION, MACHINE, MARKS, rebuild, whole_strokes
 from ...version import __version__
+from ..learned import Learned
 from .detection import Config, Detection, Detector
 from .found import Decoration
 
@@ -16,7 +17,12 @@ LINK_ROLES = {"box": "surrounds", "circle": "surrounds", "underline": "underline
 
 
 def annotate(
-    ink: Ink, preset: str | None = None, *, thresholds: Config = None, mm_per_unit: float | None = None
+    ink: Ink,
+    preset: str | None = None,
+    *,
+    thresholds: Config = None,
+    mm_per_unit: float | None = None,
+    model: Learned | None = None,
 ) -> Ink:
     """Label the decorations of an ink. The arguments are those of `detect`.
 
@@ -27,7 +33,7 @@ def annotate(
     >>> next(node.text for node in ink.walk() if node.level == "decoration")
     'underline'
     """
-    return with_labels(ink, Detector.configured(preset, thresholds, mm_per_unit).run(ink))
+    return with_labels(ink, Detector.configured(preset, thresholds, mm_per_unit, model).run(ink))
 
 
 def remove(ink: Ink, decorations: Iterable[Decoration]) -> Ink:
@@ -53,6 +59,9 @@ def with_labels(ink: Ink, detection: Detection) -> Ink:
             "scale_estimated": bool(detection.estimate),
         }
     description = f"Decoration detector of inkformats {__version__}, preset {detector.preset}"
+    if detector.model and detector.model.kinds:
+        settings = detector.model.label_settings()
+        description = f"Decoration detector of inkformats {__version__}, model {detector.model.name}"
     source = LabelSource(SOURCE_NAME, MACHINE, __version__, settings, {"description": description})
     nodes = [[to_node(decoration, source) for decoration in page] for page in detection.pages]
     cleared = replace(ink, nodes=rebuild(ink.nodes, _without_own_labels), attributes=ink.attributes | {DETECTED: True})

@@ -12,11 +12,12 @@ from ...model.naming import Names
 from ...model.readings import LAYOUT, MADE_BY, Reading, is_settled, readings_of, with_readings
 from ...model.review import DETECTED, PageView, page_views, standing_decorations
 from ...model.tree import DECORATION, HINT, MARKS, rebuild, walk
-from ..decorations.detection import Config
-from ..decorations.labels import annotate
+from ..decorations.detection import Config, Detector
+from ..decorations.labels import with_labels
 from ..hints.fields import GOVERNS, HELD_BY, hints_by_stroke, is_hint, stored_hint
 from ..hints.form import Form, load_form
 from ..hints.hint import Hint
+from ..learned import Learned, PageVerdict
 from ..settings import configured
 from .page import PageAnalyser, with_hints
 from .thresholds import LayoutThresholds
@@ -46,11 +47,12 @@ def is_ours(node: Node) -> bool:
     return node.attributes.get(MADE_BY) == LAYOUT
 
 
-def analyze(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Ink:
+def analyze(ink: Ink, form: Form | None = None, *, thresholds: Config = None, model: Learned | None = None) -> Ink:
     """Group the strokes of each page into words, lines, paragraphs and drawings.
 
     `form` is anything that `hints.load_form` takes; without it, the hints that the ink holds apply. `thresholds`
     changes some thresholds: a mapping, or the path of a TOML file. Decorations are labelled first if they are not yet.
+    A `model` from `inkformats.learning` does what it has learnt, and the rules do the rest.
 
     Returns a new Ink with `paragraph`, `line`, `word` and `drawing` nodes, in place of those of an earlier run. Raises
     InkError if the form or a threshold is bad, or its file cannot be read.
@@ -61,10 +63,10 @@ def analyze(ink: Ink, form: Form | None = None, *, thresholds: Config = None) ->
     >>> line.level, line.children[0].level
     ('line', 'word')
     """
-    return run(ink, form, thresholds=thresholds).ink
+    return run(ink, form, thresholds=thresholds, model=model).ink
 
 
-def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Analysis:
+def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None, model: Learned | None = None) -> Analysis:
     """Do what `analyze` does, with the same arguments, and report what changed.
 
     Returns an Analysis. Raises InkError if the form or a threshold is bad, or its file cannot be read.
@@ -84,15 +86,18 @@ def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None) -> Ana
         if form is not None
         else list(dict.fromkeys(stored_hint(node) for node in ink.walk() if is_hint(node)))
     )
+    detector = Detector.configured(None, None, None, model)
+    verdicts = [model.on_page(ink, Sheet.of(ink, indices)) for _, indices in ink.page_strokes()] if model else []
     if not (ink.attributes.get(DETECTED) or any(node.is_a(DECORATION) for node in ink.walk())):
-        ink = annotate(ink)
+        ink = with_labels(ink, detector.run(ink, verdicts))
     if any(node.is_a("word") and not is_ours(node) for node in ink.walk()):
         warn("own-layout", "the file has words of its own; they were kept beside those found")
     earlier, names, views = _keyed(ink), Names(ink), list(page_views(ink))
     additions = []
     for number, view in enumerate(views, 1):
         on_page = [hint for hint in hints if hint.page in (None, number)]
-        additions.append(_page_nodes(ink, view, on_page, _Run(limits, names, earlier, warn)))
+        verdict = verdicts[number - 1] if verdicts else None
+        additions.append(_page_nodes(ink, view, on_page, _Run(limits, names, earlier, warn, verdict)))
     for hint in hints:
         if (hint.page or 0) > len(views):
             warn("empty-form", f"the hint {hint.name!r} is for page {hint.page}, but there are {len(views)}")
@@ -113,6 +118,7 @@ class _Run:
     names: Names
     earlier: dict[Key, Node]
     warn: Callable[[str, str], None]
+    verdict: PageVerdict | None
 
 
 def _keyed(ink: Ink) -> dict[Key, Node]:
@@ -145,7 +151,7 @@ def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[
     apart |= {index for node in frozen for index in node.stroke_indices}
     sheet = Sheet.of(ink, [index for index in view.indices if index not in apart])
     nodes, governed = (
-        PageAnalyser(ink, sheet, run.limits, run.names, run.earlier, settled).nodes(hints, run.warn)
+        PageAnalyser(ink, sheet, run.limits, run.names, run.earlier, settled).nodes(hints, run.warn, run.verdict)
         if len(sheet)
         else ([], {})
     )

@@ -15,8 +15,10 @@ from ...model.readings import LAYOUT, MADE_BY, is_settled
 from ...model.tree import rebuild, whole_strokes
 from ..hints.fields import HELD_BY, highest_within, to_node
 from ..hints.hint import Hint
+from ..learned import PageVerdict
 from . import forms
 from .baselines import baseline
+from .guided import guided_writing
 from .paragraphs import find_paragraphs
 from .strokes import Strokes
 from .thresholds import LayoutThresholds
@@ -53,7 +55,7 @@ class PageAnalyser:
         return Strokes(self._ink, self._sheet, self._limits)
 
     def nodes(
-        self, hints: Sequence[Hint], warn: Callable[[str, str], None]
+        self, hints: Sequence[Hint], warn: Callable[[str, str], None], verdict: PageVerdict | None = None
     ) -> tuple[list[Node], dict[Hint | None, set[int]]]:
         """Paragraphs and drawings, and the strokes of each field. Settled words stay as they are."""
         piles = [self._node_of("drawing", pile) for pile in self._piles]
@@ -70,7 +72,7 @@ class PageAnalyser:
         for hint in hints:
             if hint.region:
                 known |= forms.lie_in(strokes, everything, hint)
-        lines = _keeping(find_writing(strokes, known), fixed)
+        lines = _keeping(guided_writing(strokes, known, verdict) if verdict else find_writing(strokes, known), fixed)
         drawn = sorted(set(everything).difference(*(line.members for line in lines)))
         if hints:
             lines = _keeping(forms.fitted(strokes, lines, hints, warn), fixed)

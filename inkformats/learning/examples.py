@@ -1,0 +1,105 @@
+"""What a model may learn from: reviewed pages and the files' own truth, and never a program's unconfirmed guess."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..analysis.decorations.default_rules import pen_ink
+from ..analysis.layout.analysis import is_ours
+from ..evaluation.levels import nodes_of_level
+from ..evaluation.mapping import TEXT, ClassMap
+from ..evaluation.marks import truth_of
+from ..evaluation.pairs import Pair, read_labelled
+from ..evaluation.true_names import excused
+from ..geometry.sheet import Sheet
+from ..model import Ink, Node
+from ..model.fingerprint import checksum
+from ..model.readings import MADE_BY, is_settled
+from ..model.review import PageView, is_guessed, page_views
+from ..model.tree import DECORATION, rebuild
+from .boosting import UNKNOWN
+from .page import Page
+
+LEVELS = ("word", "line")
+# One page in so many is learnt without its times, so that the model also works on ink that has none.
+_UNTIMED_ONE_IN = 4
+
+
+class Example(NamedTuple):
+    """A page and its truth. A stroke's class is None, and its word or line UNKNOWN, where the truth does not say."""
+
+    pair: Pair
+    number: int
+    writer: str | None
+    checksum: str
+    page: Page
+    classes: list[str | None]
+    groups: dict[str, np.ndarray]
+    # Whether the truth gives the class of every stroke, and not only some words.
+    has_classes: bool
+
+
+def without_guessed_layout(ink: Ink) -> Ink:
+    """A word, line or drawing that a program found loses its level, unless a person has settled it."""
+
+    def unnamed(node: Node) -> Node:
+        is_guess = (is_ours(node) and not is_settled(node)) or (is_guessed(node) and MADE_BY in node.attributes)
+        return (
+            replace(node, level="unconfirmed")
+            if is_guess and not node.is_a(DECORATION) and not is_settled(node)
+            else node
+        )
+
+    return replace(ink, nodes=rebuild(ink.nodes, unnamed))
+
+
+@dataclass(frozen=True)
+class ExampleReader:
+    mapping: ClassMap
+    reading: dict[str, Any]
+
+    def examples_of(self, pair: Pair) -> list[Example | None]:
+        """None for a page that has ink but no truth."""
+        return list(self._examples(pair, without_guessed_layout(read_labelled(pair.truth, self.reading))))
+
+    def _examples(self, pair: Pair, ink: Ink) -> Iterator[Example | None]:
+        nodes = {level: nodes_of_level(ink, level, ours_first=False) for level in LEVELS}
+        homes = {
+            level: {index: number for number, node in enumerate(each) for index in node.stroke_indices}
+            for level, each in nodes.items()
+        }
+        for number, view in enumerate(page_views(ink)):
+            if not len(sheet := pen_ink(Sheet.of(ink, view.indices))):
+                continue
+            indices = sheet.indices.tolist()
+            groups = {level: np.array([home.get(i, UNKNOWN) for i in indices]) for level, home in homes.items()}
+            classes = self._classes(ink, view)
+            in_groups = {i: TEXT for i in indices if any(i in home for home in homes.values())}
+            if not (classes or in_groups):
+                yield None
+                continue
+            digest = checksum([ink.strokes[index] for index in indices])
+            page = Page(ink, sheet, uses_times=int(digest, 16) % _UNTIMED_ONE_IN > 0)
+            known = classes or in_groups
+            for index in self._fair_finds(view, known, page):
+                del known[index]
+            writer = (view.page.writer if view.page else None) or ink.writer
+            yield Example(pair, number, writer, digest, page, list(map(known.get, indices)), groups, bool(classes))
+
+    def _classes(self, ink: Ink, view: PageView) -> dict[int, str]:
+        truth = truth_of(ink, view, self.mapping)
+        if truth.unreviewed or not (truth.complete or truth.marks):
+            return {}
+        if truth.complete:
+            return truth.classes
+        # Someone labelled part of the page, and has said nothing of the program's other finds.
+        guessed = {i for node in view.nodes if node.is_a(DECORATION) and is_guessed(node) for i in node.stroke_indices}
+        undecided = guessed.difference(*(mark.strokes for mark in truth.marks))
+        return {index: name for index, name in truth.classes.items() if index not in undecided}
+
+    def _fair_finds(self, view: PageView, classes: dict[int, str], page: Page) -> set[int]:
+        """A diagram's box that the truth calls drawing would teach that boxes are not boxes."""
+        fair = {index for index, _ in excused(view, classes, self.mapping)}
+        return fair.intersection(page.indices[[member for each in page.candidates for member in each.members]].tolist())

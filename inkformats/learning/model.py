@@ -1,0 +1,83 @@
+"""A trained model."""
+
+import os
+from copy import deepcopy
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..analysis.learned import PageVerdict
+from ..evaluation.mapping import OTHER, TEXT
+from ..files.guard import Outputs
+from ..geometry.sheet import Sheet
+from ..model import Ink
+from . import model_file
+from .comparison import Comparison
+from .examples import LEVELS
+from .verdict import Verdict
+
+_NAME_DIGITS = 12
+
+
+class Model:
+    """What `train` learnt. Give it to an analysis as `model=`.
+
+    `comparison` has its figures beside those of the rules, on pages that were held out of training.
+    """
+
+    def __init__(self, contents: model_file.Contents):
+        self._contents = contents
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Model":
+        """Returns the model in a file. Raises InkError if the file is absent, damaged, or of another kind."""
+        return cls(model_file.read(path))
+
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write it as one JSON file. Raises InkError if that fails, or the file exists and there is no `force`."""
+        outputs = Outputs(force)
+        outputs.add(Path(path), self.to_bytes())
+        outputs.write()
+
+    def to_bytes(self) -> bytes:
+        """Returns what `save` writes."""
+        return model_file.encode(self._contents)
+
+    @cached_property
+    def name(self) -> str:
+        """The start of its checksum. Labels name it in their source."""
+        return model_file.checksum_of(self._contents)[:_NAME_DIGITS]
+
+    @property
+    def classes(self) -> list[str]:
+        """The classes of stroke that the truth had."""
+        return list(self._contents.classes)
+
+    @property
+    def levels(self) -> list[str]:
+        """Those of "word" and "line" that it has learnt to find."""
+        return [level for level in LEVELS if level in self._contents.forests]
+
+    @property
+    def trained_on(self) -> dict[str, Any]:
+        """The pages with their checksums, the strokes of each class, and the figures on held-out pages."""
+        return deepcopy(self._contents.trained_on)
+
+    @property
+    def comparison(self) -> Comparison:
+        return Comparison(**self.trained_on["held_out"])
+
+    @property
+    def kinds(self) -> list[str]:
+        """What its finds are called, such as "box" or "arrow". With none, the rules find the decorations."""
+        classes = self._contents.classes if "first" in self._contents.forests else {}
+        return [kind for name, kinds in classes.items() if name not in (TEXT, OTHER) for kind in kinds]
+
+    def label_settings(self) -> dict[str, Any]:
+        return {"model": self.name, "classes": self.classes}
+
+    def on_page(self, ink: Ink, sheet: Sheet) -> PageVerdict:
+        return Verdict(self._contents.classes, self._contents.forests, ink, sheet)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name} of {', '.join(self.classes + self.levels)}>"
