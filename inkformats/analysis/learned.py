@@ -18,6 +18,13 @@ class Mark(NamedTuple):
     marked: list[int]
 
 
+class Wordless(NamedTuple):
+    """The strokes of drawing, and those that stand in a line but are no word, as a list's bullets do."""
+
+    drawing: set[int]
+    beside_words: set[int]
+
+
 class Grouping(NamedTuple):
     """For some strokes, the number of each one's word and line. None for what the model has not learnt."""
 
@@ -31,7 +38,7 @@ class PageVerdict(Protocol):
     def marks(self) -> list[Mark]:
         """Only for a model that has `kinds`."""
 
-    def drawing(self) -> set[int] | None:
+    def wordless(self) -> Wordless | None:
         """None if the model has not learnt to tell drawing from writing."""
 
     def grouping(self, written: list[int]) -> Grouping:

@@ -98,7 +98,7 @@ def summarise(pages: Sequence[GroupedPage], levels: Sequence[str]) -> dict[str, 
             given = page.predicted[level]
             for outcome, groups in (("hit", true & given), ("false", given - true), ("missed", true - given)):
                 own["object", level, outcome] = len(groups)
-        written = {index for groups in page.predicted.values() for group in groups for index in group}
+        written = {index for group in page.predicted["word" if "word" in levels else levels[0]] for index in group}
         own["strokes",], own["rightly called",] = len(page.strokes), len(page.strokes) - len(written ^ page.text)
     totals = Totals(counts)
     worst = sorted((page for page in pages if page.wrong), key=lambda page: -len(page.wrong))[:WORST_PAGES_LISTED]

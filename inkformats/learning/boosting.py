@@ -11,16 +11,17 @@ from .forest import MOST_LEAVES, Features, Forest, Split, Tree, as_table
 # The label of a row that the truth says nothing of.
 UNKNOWN = -1
 SETTINGS = {
-    "learning_rate": 0.12,
+    "learning_rate": 0.15,
     "num_leaves": MOST_LEAVES,
     "max_bin": 63,
-    "feature_fraction": 0.4,
-    "min_data_in_leaf": 8,
+    "feature_fraction": 0.25,
     "lambda_l2": 3.0,
     # Without it, the first trees overshoot on a rare class.
     "max_delta_step": 4.0,
 }
 _FIXED = {"deterministic": True, "force_col_wise": True, "use_missing": False, "verbosity": -1}
+# The fewest rows in a leaf grow with the data, so that a few pages can still teach a rare class.
+_SMALLEST_LEAF, _LARGEST_LEAF, _ROWS_PER_LEAF_ROW = 4, 30, 1000
 # Threads cost more than they gain on fewer rows.
 _FEWEST_ROWS_FOR_THREADS = 20_000
 
@@ -46,7 +47,10 @@ class Booster:
             {"objective": "multiclass", "num_class": outputs} if outputs > 1 else {"objective": "binary"}
         )
         threads = self.threads if len(truth) >= _FEWEST_ROWS_FOR_THREADS else 1
-        settings = SETTINGS | _FIXED | goal | {"seed": self.seed % 2**31, "num_threads": threads}
+        leaf = min(max(len(truth) // _ROWS_PER_LEAF_ROW, _SMALLEST_LEAF), _LARGEST_LEAF)
+        settings = (
+            SETTINGS | _FIXED | goal | {"seed": self.seed % 2**31, "num_threads": threads, "min_data_in_leaf": leaf}
+        )
         grown = lightgbm.train(settings, lightgbm.Dataset(table, truth), rounds)
         return Forest(names, outputs, [tree_from(each["tree_structure"]) for each in grown.dump_model()["tree_info"]])
 

@@ -12,7 +12,7 @@ from ..evaluation.levels import nodes_of_level
 from ..evaluation.mapping import TEXT, ClassMap
 from ..evaluation.marks import truth_of
 from ..evaluation.pairs import Pair, read_labelled
-from ..evaluation.true_names import excused
+from ..evaluation.true_names import excused, true_names
 from ..geometry.sheet import Sheet
 from ..model import Ink, Node
 from ..model.fingerprint import checksum
@@ -20,6 +20,7 @@ from ..model.readings import MADE_BY, is_settled
 from ..model.review import PageView, is_guessed, page_views
 from ..model.tree import DECORATION, rebuild
 from .boosting import UNKNOWN
+from .classes import divided
 from .page import Page
 
 LEVELS = ("word", "line")
@@ -75,16 +76,21 @@ class ExampleReader:
                 continue
             indices = sheet.indices.tolist()
             groups = {level: np.array([home.get(i, UNKNOWN) for i in indices]) for level, home in homes.items()}
-            classes = self._classes(ink, view)
+            classes, has_words = self._classes(ink, view), bool((groups["word"] != UNKNOWN).any())
             in_groups = {i: TEXT for i in indices if any(i in home for home in homes.values())}
             if not (classes or in_groups):
                 yield None
                 continue
             digest = checksum([ink.strokes[index] for index in indices])
             page = Page(ink, sheet, uses_times=int(digest, 16) % _UNTIMED_ONE_IN > 0)
-            known = classes or in_groups
-            for index in self._fair_finds(view, known, page):
-                del known[index]
+            called, unknown = true_names(view, classes), self._fair_finds(view, classes, page)
+            known = in_groups | {
+                index: divided(
+                    name, called[index], index in homes["word" if has_words else "line"], index in homes["line"]
+                )
+                for index, name in classes.items()
+                if index not in unknown
+            }
             writer = (view.page.writer if view.page else None) or ink.writer
             yield Example(pair, number, writer, digest, page, list(map(known.get, indices)), groups, bool(classes))
 

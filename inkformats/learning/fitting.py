@@ -6,11 +6,12 @@ import numpy as np
 
 from ..evaluation.mapping import TEXT
 from .boosting import UNKNOWN, Booster
+from .classes import BESIDE_WORDS
 from .examples import LEVELS, Example
 from .forest import Features, Forest
 from .pair_features import pair_features
 
-ROUNDS = {"first": 80, "second": 70, "word": 200, "line": 120}
+ROUNDS = {"first": 70, "second": 80, "word": 200, "line": 120}
 _FOLDS = 3
 
 
@@ -61,7 +62,8 @@ def _class_forests(
 def _pairs(examples: Sequence[Example], level: str) -> Iterator[tuple[Features, np.ndarray]]:
     for each in examples:
         groups = each.groups[level]
-        written = np.flatnonzero((groups != UNKNOWN) | np.array([name in (TEXT, None) for name in each.classes]))
+        writing = (TEXT, BESIDE_WORDS) if each.has_classes else (TEXT, None)
+        written = np.flatnonzero((groups != UNKNOWN) | np.array([name in writing for name in each.classes]))
         pairs, features = pair_features(each.page, written)
         one, other = groups[written[pairs]]
         # One stroke of a known word is enough to say that the other is not in it.

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.learned import PageVerdict
-from ..evaluation.mapping import OTHER, TEXT
 from ..files.guard import Outputs
 from ..geometry.sheet import Sheet
 from ..model import Ink
 from . import model_file
+from .classes import NO_MARKS, undivided
 from .comparison import Comparison
 from .examples import LEVELS
 from .verdict import Verdict
@@ -51,7 +51,7 @@ class Model:
     @property
     def classes(self) -> list[str]:
         """The classes of stroke that the truth had."""
-        return list(self._contents.classes)
+        return list(dict.fromkeys(map(undivided, self._contents.classes)))
 
     @property
     def levels(self) -> list[str]:
@@ -71,7 +71,7 @@ class Model:
     def kinds(self) -> list[str]:
         """What its finds are called, such as "box" or "arrow". With none, the rules find the decorations."""
         classes = self._contents.classes if "first" in self._contents.forests else {}
-        return [kind for name, kinds in classes.items() if name not in (TEXT, OTHER) for kind in kinds]
+        return [kind for name, kinds in classes.items() if name not in NO_MARKS for kind in kinds]
 
     def label_settings(self) -> dict[str, Any]:
         return {"model": self.name, "classes": self.classes}

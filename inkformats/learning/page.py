@@ -37,13 +37,16 @@ class Page:
         shape = stroke_features.shape_features(strokes, shapes)
         verdicts = {"drawn": is_drawing(strokes, shapes), "in a row": rule_shapes.in_a_row}
         shared = {name: np.minimum(shape[name], _LARGEST_SHARED) for name in _SHARED} | verdicts
+        shared |= stroke_features.habits(strokes, shape, self.times)
         features = shape | verdicts | self._rule_scores() | self.neighbours.features | self.neighbours.averages(shared)
         features |= stroke_features.order_features(strokes, shape) | stroke_features.time_features(strokes, self.times)
         features |= candidate_features(self.candidates, len(sheet))
+        # Writers differ, so a stroke's neighbourhood is also measured against the whole page.
+        for name, values in shared.items():
+            features[f"{name} against page"] = features[f"{name} within 6 strokes"] - np.mean(values)
         for name, each in runs.items():
             features |= stroke_features.run_features(strokes, name, each)
         self.features = {name: values.astype(np.float32) for name, values in features.items()}
-        self._own = [*shape, *self._rule_scores(), *self.neighbours.features, *candidate_features([], 0)]
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -55,11 +58,9 @@ class Page:
         return {"underline by rules": underline, "enclosure by rules": enclosure}
 
     def second_look(self, probabilities: np.ndarray) -> Features:
-        """A stroke's own features, and what a first look made of it and its neighbours. A column for each class."""
+        """A stroke's features, and what a first look made of it and its neighbours. A column for each class."""
         first = {f"class {number}": column for number, column in enumerate(probabilities.T)}
-        features = {name: self.features[name] for name in self._own} | first
+        features = self.features | first
         for step in (-2, -1, 1, 2):
             features |= {f"{name} of {step}": shifted(column, step) for name, column in first.items()}
-        for name in ("jump after", "jump before", "pause -1", "pause 0"):
-            features[name] = self.features[name]
         return features | self.neighbours.averages(first) | candidate_averages(self.candidates, first)

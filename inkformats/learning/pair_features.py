@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.spatial import KDTree
 
+from .columns import room_to_drawing, row_features
 from .forest import Features
 from .neighbours import as_xy, shifted
 from .page import Page
@@ -133,6 +134,13 @@ def pair_features(page: Page, written: np.ndarray) -> tuple[np.ndarray, Features
     }
     for name, values in own.items():
         features |= {f"first {name}": values[one], f"second {name}": values[other]}
+    room = room_to_drawing(points, np.delete(page.points, written, axis=0))
+    features |= {
+        "room past second": room["room right"][one] - apart.real,
+        "second room right": room["room right"][other],
+    }
+    features |= {"room past first": room["room left"][other] - apart.real, "first room left": room["room left"][one]}
+    features |= {name: values[other] for name, values in row_features(points, shifted(gaps_after, -1)).items()}
     return pairs, features
 
 

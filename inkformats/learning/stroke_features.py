@@ -10,6 +10,9 @@ from .neighbours import shifted
 _STEPS = (-2, -1, 1, 2)
 # The part of a stroke, in samples, over which the direction of an end is taken.
 _END_SAMPLES = 4
+_DASH_MIN_STRAIGHTNESS, _DASH_MIN_WIDTH_PER_HEIGHT, _DASH_MAX_LETTERS = 0.7, 2.5, 3.0
+# A longer step leads to another row, and a longer pause, in usual ones, is a break.
+_STEP_MAX_LETTERS, _LONGEST_PAUSES = 5.0, 30.0
 
 
 def shape_features(strokes: Strokes, shapes: Shapes) -> Features:
@@ -96,4 +99,19 @@ def time_features(strokes: Strokes, times: np.ndarray) -> Features:
     return features | {
         "duration": relative_to_page(durations),
         "slowness": relative_to_page(durations / strokes.lengths),
+    }
+
+
+def habits(strokes: Strokes, shape: Features, times: np.ndarray) -> Features:
+    """What formulas and sketches have more of than text: level dashes, steps up and down, and hesitation."""
+    middles = strokes.points.mean(axis=1)
+    steps = np.diff(middles, append=middles[-1])
+    is_dash = (shape["straightness"] > _DASH_MIN_STRAIGHTNESS) & (
+        shape["width for height"] > _DASH_MIN_WIDTH_PER_HEIGHT
+    )
+    pauses = relative_to_page(shifted(times[:, 0], 1) - times[:, 1])
+    return {
+        "dash": is_dash & (shape["width"] < _DASH_MAX_LETTERS),
+        "step down": np.where(np.abs(steps) < _STEP_MAX_LETTERS, np.abs(steps.imag), 0),
+        "hesitation": np.log1p(np.nan_to_num(pauses).clip(0, _LONGEST_PAUSES)),
     }

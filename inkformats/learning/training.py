@@ -17,6 +17,7 @@ from ..io.extras import require
 from ..version import __version__
 from ..workers import map_in_order, usable_cores
 from .boosting import SETTINGS, Booster
+from .classes import undivided
 from .comparison import Comparer, Comparison, where_rules_win
 from .examples import Example, ExampleReader
 from .fitting import ROUNDS, classes_in, grow_forests
@@ -88,7 +89,9 @@ def hold_out(examples: Sequence[Example], seed: int) -> tuple[list[Example], lis
 
 
 def _strokes_by_class(examples: Sequence[Example]) -> dict[str, int]:
-    return dict(sorted(Counter(name for each in examples for name in each.classes if name is not None).items()))
+    return dict(
+        sorted(Counter(undivided(name) for each in examples for name in each.classes if name is not None).items())
+    )
 
 
 def _doubts(examples: Sequence[Example], figures: dict[str, dict[str, float]]) -> list[str]:

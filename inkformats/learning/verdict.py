@@ -7,10 +7,11 @@ import numpy as np
 
 from ..analysis.decorations.default_rules import pen_ink
 from ..analysis.decorations.shapes import Shapes
-from ..analysis.learned import Grouping, Mark
+from ..analysis.learned import Grouping, Mark, Wordless
 from ..evaluation.mapping import OTHER, TEXT
 from ..geometry.sheet import Sheet
 from ..model import Ink
+from .classes import BESIDE_WORDS, NO_MARKS, undivided
 from .forest import Forest
 from .joining import join
 from .marks import marks_of_class
@@ -41,7 +42,7 @@ class Verdict:
         return dict(zip(self._classes, second.T, strict=True))
 
     def marks(self) -> list[Mark]:
-        names = [name for name in self._classes if name not in (TEXT, OTHER)]
+        names = [name for name in self._classes if name not in NO_MARKS]
         if not len(self._sheet):
             return []
         chances, indices, shapes = self._chances, self._sheet.indices, Shapes(self._sheet)
@@ -54,12 +55,15 @@ class Verdict:
             for mark in marks_of_class(self._page, shapes, chosen, chances[name], self._classes[name])
         ]
 
-    def drawing(self) -> set[int] | None:
-        if not {TEXT, OTHER} <= self._classes.keys():
+    def wordless(self) -> Wordless | None:
+        if not {TEXT, OTHER} <= set(map(undivided, self._classes)):
             return None
         if not len(self._sheet):
-            return set()
-        return set(self._sheet.indices[self._chances[TEXT] < WRITING_MIN_PROBABILITY].tolist())
+            return Wordless(set(), set())
+        text = self._chances[TEXT]
+        beside = self._chances.get(BESIDE_WORDS, np.zeros(len(text)))
+        in_line, indices = text + beside >= WRITING_MIN_PROBABILITY, self._sheet.indices
+        return Wordless(set(indices[~in_line].tolist()), set(indices[in_line & (beside > text)].tolist()))
 
     def grouping(self, written: list[int]) -> Grouping:
         if not ("word" in self._forests or "line" in self._forests):

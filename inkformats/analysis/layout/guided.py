@@ -1,6 +1,7 @@
 """A page's writing as a trained model groups it. The rules supply what the model has not learnt."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -19,11 +20,12 @@ def guided_writing(strokes: Strokes, known: np.ndarray, verdict: PageVerdict) ->
 
     @cache
     def by_rules() -> list[Text]:
-        return find_writing(strokes, known | is_written if drawing is not None else known)
+        return find_writing(strokes, is_written if wordless else known)
 
-    indices, drawing = strokes.sheet.indices, verdict.drawing()
-    is_written = known | ~np.isin(indices, list(drawing or ()))
-    if drawing is None:
+    indices, wordless = strokes.sheet.indices, verdict.wordless()
+    is_written = known | ~np.isin(indices, list(wordless.drawing if wordless else ()))
+    is_loose = ~known & np.isin(indices, list(wordless.beside_words if wordless else ()))
+    if wordless is None:
         is_written = np.isin(np.arange(len(indices)), [member for line in by_rules() for member in line.members])
     if not len(written := np.flatnonzero(is_written)):
         return []
@@ -34,12 +36,16 @@ def guided_writing(strokes: Strokes, known: np.ndarray, verdict: PageVerdict) ->
         lines = _numbers([line.members for line in by_rules()], len(indices))[written]
     members: dict[int, list[int]] = {}
     rows: dict[int, list[list[int]]] = {}
+    loose: dict[int, list[int]] = {}
     for member, word, line in zip(written.tolist(), words.tolist(), lines.tolist(), strict=True):
+        if is_loose[member]:
+            loose.setdefault(line, []).append(member)
+            continue
         # A word stands in the line of its first stroke.
         if word not in members:
             rows.setdefault(line, []).append(members.setdefault(word, []))
         members[word].append(member)
-    return [_in_reading_order(strokes, row) for row in rows.values()]
+    return [replace(_in_reading_order(strokes, row), loose=loose.get(line, [])) for line, row in rows.items()]
 
 
 def _numbers(groups: list[list[int]], count: int) -> np.ndarray:

@@ -73,9 +73,9 @@ class PageAnalyser:
             if hint.region:
                 known |= forms.lie_in(strokes, everything, hint)
         lines = _keeping(guided_writing(strokes, known, verdict) if verdict else find_writing(strokes, known), fixed)
-        drawn = sorted(set(everything).difference(*(line.members for line in lines)))
         if hints:
             lines = _keeping(forms.fitted(strokes, lines, hints, warn), fixed)
+        drawn = sorted(set(everything).difference(*(line.members + line.loose for line in lines)))
         governed: dict[Hint | None, set[int]] = {}
         for line in lines:
             governed.setdefault(line.hint, set()).update(self._sheet.indices[line.members].tolist())
@@ -98,7 +98,7 @@ class PageAnalyser:
             own = baseline(self._strokes, Text(0, [word])) if line.first_row and word[0] not in line.first_row else ends
             part = stretch_beside(own, np.concatenate([self._sheet[member] for member in word]))
             words.append(self._node("word", [] if cells else word, cells, baseline=part))
-        return self._node("line", children=words, baseline=ends)
+        return self._node("line", line.loose, words, baseline=ends)
 
     def _node(
         self, level: str, members: Sequence[int] = (), children: Sequence[Node] = (), **attributes: object

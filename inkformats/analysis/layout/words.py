@@ -37,6 +37,8 @@ class Text:
     # The strokes in each box of a guide; and, where a field's rows were merged, those of the first row.
     cells: list[list[int]] = field(default_factory=list)
     first_row: list[int] = field(default_factory=list)
+    # Strokes of the line that are in no word, such as a bullet. Only a model finds them.
+    loose: list[int] = field(default_factory=list)
 
     @property
     def members(self) -> list[int]:
