@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
+from ..errors import InkError, brief
+
 # A tree's leaves are the bits of one 32-bit number.
 MOST_LEAVES = 32
 # Stands for a measure that the ink does not have, such as a pause where there are no times.
@@ -72,6 +74,9 @@ class Forest:
 
     def scores(self, features: Features) -> np.ndarray:
         """A row for each thing that is described, and a column for each output."""
+        if lacking := [name for name in self.features if name not in features]:
+            message = f"the model needs the measure {brief(lacking[0])}, which only a later version of inkformats has"
+            raise InkError(message, "bad-model")
         table = as_table(features, self.features)
         exceeded = [(limits.searchsorted(table[feature]), remaining) for feature, limits, remaining in self._steps]
         scores, starts = np.zeros((table.shape[1], self.outputs)), np.arange(len(self.trees)) * MOST_LEAVES
