@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..analysis.decorations.default_rules import pen_ink
-from ..analysis.layout.analysis import is_ours
 from ..evaluation.levels import nodes_of_level
 from ..evaluation.mapping import TEXT, ClassMap
 from ..evaluation.marks import truth_of
@@ -46,12 +45,8 @@ def without_guessed_layout(ink: Ink) -> Ink:
     """A word, line or drawing that a program found loses its level, unless a person has settled it."""
 
     def unnamed(node: Node) -> Node:
-        is_guess = (is_ours(node) and not is_settled(node)) or (is_guessed(node) and MADE_BY in node.attributes)
-        return (
-            replace(node, level="unconfirmed")
-            if is_guess and not node.is_a(DECORATION) and not is_settled(node)
-            else node
-        )
+        is_guess = (MADE_BY in node.attributes or is_guessed(node)) and not is_settled(node)
+        return replace(node, level="unconfirmed") if is_guess and not node.is_a(DECORATION) else node
 
     return replace(ink, nodes=rebuild(ink.nodes, unnamed))
 

@@ -1,5 +1,6 @@
 """One trace of the pen."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -96,11 +97,13 @@ class Stroke:
         stored = self["T"]
         if len(stored) and np.isnan(stored).all():
             return None
-        origin = context.time_origin
-        if origin is None:
-            origin = (context.timestamp or 0.0) + (self.time_offset or 0.0)
         with np.errstate(over="ignore"):
-            return stored * context.ms_per_step + origin
+            return stored * context.ms_per_step + self._time_origin()
+
+    def _time_origin(self) -> float:
+        if (origin := self.context.time_origin) is not None:
+            return origin
+        return (self.context.timestamp or 0.0) + (self.time_offset or 0.0)
 
     @property
     def start_time(self) -> float | None:
@@ -117,6 +120,9 @@ class Stroke:
         return self._point_time(-1)
 
     def _point_time(self, index: int) -> float | None:
+        step = self.context.ms_per_step
+        if step is not None and len(self) and math.isfinite(stored := float(self["T"][index])):
+            return stored * step + self._time_origin()
         times = self.t
         if times is None:
             return None

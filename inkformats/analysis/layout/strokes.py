@@ -1,6 +1,7 @@
 """A page's strokes in letter heights."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -55,9 +56,14 @@ class Strokes:
         # Small printing has blobs of one letter, and wide spacing needs a larger unit than its height says.
         if size := size_by_rhythm(self.points, self.runs(list(range(len(sheet))), _RHYTHM_GAP_LETTERS)):
             self._measure(sheet, self.size * size)
-        times = [(ink.strokes[i].start_time, ink.strokes[i].end_time) for i in sheet.indices.tolist()]
-        self.times = np.array(times, dtype=np.float64).reshape(-1, 2)
+        self._ink = ink
         self._extents: dict[int, dict[int, Extent]] = {}
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        """(n, 2): when each stroke starts and ends, in milliseconds, or NaN."""
+        strokes = (self._ink.strokes[index] for index in self.sheet.indices.tolist())
+        return np.array([(each.start_time, each.end_time) for each in strokes], dtype=np.float64).reshape(-1, 2)
 
     def _measure(self, sheet: Sheet, size: float) -> None:
         self.size, self.sheet = size, sheet.scaled(1 / size)
