@@ -32,11 +32,7 @@ def report(title: str, text_pages: list[GroupedPage], whole_pages: list[GroupedP
         for pages in (text_pages, whole_pages)
         for level in LEVELS
     ]
-    wrong = sum(
-        len(set(text.strokes) ^ set().union(*whole.predicted["word"]))
-        for text, whole in zip(text_pages, whole_pages, strict=True)
-    )
-    right = 1 - wrong / sum(len(page.strokes) for page in whole_pages)
+    right = summarise(whole_pages, LEVELS)["writing_or_not"]["value"]
     print(title, *(f"{score:.3f}" for score in scores), f"{right:.1%}", sep=" | ", flush=True)
 
 

@@ -9,7 +9,7 @@ from inkformats import Ink, InkError, LabelSource
 from inkformats.analysis.decoration_presets import PRESETS
 from inkformats.analysis.decorations.detection import Detector
 from inkformats.analysis.decorations.found import KINDS, Decoration
-from inkformats.analysis.decorations.labels import from_node, with_labels, with_review
+from inkformats.analysis.decorations.labels import from_node, with_labels, with_one_page_labelled, with_review
 from inkformats.analysis.settings import adjusted, to_toml
 from inkformats.errors import brief
 from inkformats.files.discovery import Finder
@@ -36,7 +36,11 @@ def _record(found: Decoration, settled: bool = False) -> Json:
     }
 
 
-def _has_proposals(ink: Ink) -> bool:
+def _has_proposals(ink: Ink, detector: Detector) -> bool:
+    """Those of the rules, or of another model, do not stand in for those of a model that was asked for."""
+    if (model := detector.model) and model.kinds:
+        sources = (label.source for node in ink.walk() for label in node.labels if label.source)
+        return any(source.settings == model.label_settings() for source in sources)
     return bool(ink.attributes.get(DETECTED)) or any(node.is_a(DECORATION) and is_guessed(node) for node in ink.walk())
 
 
@@ -93,9 +97,11 @@ class Workspace:
     def _page(self, request: Json) -> Json:
         document = self.document(request)
         ink, version = document.current()
-        views = list(page_views(ink if _has_proposals(ink) else with_labels(ink, self._detector.run(ink))))
+        views = list(page_views(ink))
         number = len(views) - 1 if request["page"] == "last" else request["page"]
         view: PageView = numbered(views, number, "page")
+        if not _has_proposals(ink, self._detector):
+            view = list(page_views(with_one_page_labelled(ink, self._detector, number)))[number]
         sheet, strays = without_strays(Sheet.of(ink, view.indices))
         labels = [_record(from_node(node), not is_guessed(node)) for node in standing_decorations(view)]
         guessed = {index for node in view.nodes if node.is_a(DECORATION) for index in node.stroke_indices}
@@ -141,7 +147,7 @@ class Workspace:
             ):
                 raise InkError("a label needs a kind, and strokes of this page as whole numbers")
             decorations.append(Decoration(label["kind"], strokes))
-        if not _has_proposals(ink):
+        if not _has_proposals(ink, self._detector):
             ink = with_labels(ink, self._tuned(request).run(ink))
         reviewed = with_review(ink, request["page"], decorations, self.person)
         version, warnings = document.save(lambda _: reviewed, request["version"])

@@ -1,12 +1,15 @@
 """Model files, and the trees in them."""
 
+import hashlib
 import json
 import pickle
 
 import numpy as np
 import pytest
+from support import line, millimetres, oval
 
 from inkformats import InkError, learning
+from inkformats.analysis import decorations
 from inkformats.learning.boosting import tree_from
 from inkformats.learning.forest import Forest, Split, Tree
 from inkformats.learning.joining import join
@@ -81,3 +84,17 @@ def test_our_trees_answer_as_lightgbm_does():
 def test_groups_join_only_if_their_pairs_are_for_it_on_the_whole(against, expected):
     pairs = np.array([(0, 1), (1, 2), (0, 2), (2, 3)]).T
     assert join(np.arange(4), pairs, np.array([4, 1, against, -1])).tolist() == expected
+
+
+def test_a_file_of_format_1_written_by_hand(tmp_path):
+    """A stroke over 5 letters wide has the odds e ** 4 to 1 of being a rule."""
+    trees = [[[[0, 5.0, 0, 1]], [-4.0, 4.0]], [[], [0.0]]]
+    forest = {"features": ["width"], "outputs": 2, "trees": trees}
+    classes = [{"name": "rule", "kinds": ["rule"]}, {"name": "text", "kinds": ["text"]}]
+    body = {"classes": classes, "settings": {}, "trained_on": {}, "forests": {"first": forest, "second": forest}}
+    digest = hashlib.sha256(json.dumps(body, separators=(",", ":")).encode()).hexdigest()
+    (tmp_path / "a.model").write_text(json.dumps({"kind": "inkformats model", "format": 1, "sha256": digest} | body))
+    model = learning.Model.load(tmp_path / "a.model")
+    ink = millimetres(*(oval(3 * n, 0, 1, 1) for n in range(9)), line((0, 9), (40, 9)))
+    found = [(each.kind, each.stroke_indices, each.score) for each in decorations.detect(ink, model=model)]
+    assert (model.name, found) == (digest[:12], [("rule", [9], 0.982)])

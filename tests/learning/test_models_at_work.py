@@ -122,10 +122,14 @@ def test_filter_removes_decorations_and_keeps_a_users_own_classes(cli, model_fil
     assert np.allclose([stroke.xy[0] for stroke in inkformats.read(tmp_path / "text.inkml").strokes], kept)
 
 
-def test_review_proposes_with_the_model_and_offers_its_classes(model, tmp_path):
-    inkformats.write(bare(TRUTH), tmp_path / "page.inkml")
+@pytest.mark.parametrize("earlier", [lambda ink: ink, decorations.annotate], ids=["fresh", "labelled by the rules"])
+def test_review_proposes_with_the_model_and_offers_its_classes(model, tmp_path, earlier):
+    inkformats.write(earlier(bare(TRUTH)), tmp_path / "page.inkml")
     actions = Workspace(tmp_path / "page.inkml", Detector.configured(None, None, None, model), "someone", {}).actions
     start = actions["start"]({})
     assert (start["kinds"], start["thresholds"]) == (["box", "underline", "circle", "star"], [])
-    labels = actions["page"]({"file": 0, "page": 0})["labels"]
-    assert sorted((label["kind"], label["strokes"]) for label in labels) == marks(TRUTH)
+    page = actions["page"]({"file": 0, "page": 0})
+    assert sorted((label["kind"], label["strokes"]) for label in page["labels"]) == marks(TRUTH)
+    saved = actions["save"]({"file": 0, "page": 0, "version": page["version"], "labels": page["labels"]})["saved"]
+    kept = decorations.labelled(inkformats.read(tmp_path / saved))
+    assert sorted((each.kind, each.stroke_indices) for each in kept) == marks(TRUTH)

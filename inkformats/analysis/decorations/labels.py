@@ -69,6 +69,12 @@ def with_labels(ink: Ink, detection: Detection) -> Ink:
     return replace(add_to_pages(cleared, nodes), warnings=warnings)
 
 
+def with_one_page_labelled(ink: Ink, detector: Detector, number: int) -> Ink:
+    """For showing one page of a long notebook. The other pages lose the labels of an earlier run."""
+    pages = [detector.on_page(ink, own) if n == number else [] for n, (_, own) in enumerate(ink.page_strokes())]
+    return with_labels(ink, Detection(detector, pages, 1.0, None))
+
+
 def with_new_writing_labelled(ink: Ink, detector: Detector, seen: set[int]) -> Ink:
     """Labels a page that has grown since its review. A find among the strokes `seen` then is not proposed again."""
     detection = detector.run(ink)
