@@ -51,9 +51,6 @@ class Forest:
     outputs: int
     trees: list[Tree]
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Forest, (self.features, self.outputs, self.trees)
-
     @cached_property
     def _steps(self) -> list[tuple[int, np.ndarray, np.ndarray]]:
         """For each feature its thresholds, and the leaves that remain in each tree once so many are exceeded."""

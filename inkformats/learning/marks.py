@@ -45,9 +45,10 @@ def _near_each_other(shapes: Shapes, wanted: np.ndarray, gap: float) -> list[lis
 
 
 def _kind(shapes: Shapes, members: list[int], kinds: list[str]) -> str:
-    """Where the truth has one class for boxes and circles, corners tell them apart."""
+    """Where the truth has one class for boxes and circles, corners or straight sides tell them apart."""
     if set(ENCLOSING) <= set(kinds):
-        return "box" if Outline(shapes, members, GENEROUS).has_corners() else "circle"
+        is_box = shapes.straight[members].all() or Outline(shapes, members, GENEROUS).has_corners()
+        return "box" if is_box else "circle"
     return kinds[0]
 
 

@@ -2,7 +2,7 @@
 
 import os
 from copy import deepcopy
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +41,14 @@ class Model:
 
     def to_bytes(self) -> bytes:
         """Returns what `save` writes."""
+        return self._encoded
+
+    @cached_property
+    def _encoded(self) -> bytes:
         return model_file.encode(self._contents)
+
+    def __reduce__(self) -> tuple[Any, tuple[bytes]]:
+        return _received, (self._encoded,)
 
     @cached_property
     def name(self) -> str:
@@ -81,3 +88,9 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model {self.name} of {', '.join(self.classes + self.levels)}>"
+
+
+@lru_cache(maxsize=1)
+def _received(data: bytes) -> Model:
+    """A worker process is sent the model with every file, and prepares its trees only once."""
+    return Model(model_file.decode(data))

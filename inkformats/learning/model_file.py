@@ -42,6 +42,11 @@ def encode(contents: Contents) -> bytes:
     return _compact({"kind": KIND, "format": FORMAT, "sha256": checksum_of(contents), **_body(contents)}) + b"\n"
 
 
+def decode(data: bytes) -> Contents:
+    """For what `encode` has just given. A file goes through `read`."""
+    return _contents(json.loads(data))
+
+
 def read(path: str | os.PathLike[str]) -> Contents:
     def refusal(cause: str) -> InkError:
         return InkError(f"cannot read the model: {cause}", CODE, os.fsdecode(path))

@@ -6,14 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import SAMPLES
+from support import SAMPLES, line, millimetres, oval
 from taught_ink import MAPPING, bare, groups, marks, taught_page
 
 import inkformats
 from inkformats import Ink, InkError, evaluation, learning
 from inkformats.analysis import decorations, layout
 from inkformats.analysis.decorations.detection import Detector
+from inkformats.analysis.decorations.shapes import Shapes
 from inkformats.converters.review.workspace import Workspace
+from inkformats.geometry.sheet import Sheet
+from inkformats.learning.marks import marks_of_class
+from inkformats.learning.page import Page
 
 TRUTH = taught_page(100)
 
@@ -133,3 +137,11 @@ def test_review_proposes_with_the_model_and_offers_its_classes(model, tmp_path, 
     saved = actions["save"]({"file": 0, "page": 0, "version": page["version"], "labels": page["labels"]})["saved"]
     kept = decorations.labelled(inkformats.read(tmp_path / saved))
     assert sorted((each.kind, each.stroke_indices) for each in kept) == marks(TRUTH)
+
+
+def test_one_side_of_a_box_is_not_called_a_circle():
+    side = line((0, 0), (10, 0.6), (20, 0))
+    ink = millimetres(side, oval(10, 20, 9, 5))
+    sheet = Sheet.of(ink)
+    both = marks_of_class(Page(ink, sheet), Shapes(sheet), np.ones(2, dtype=bool), np.ones(2), ["box", "circle"])
+    assert [(each.kind, each.strokes) for each in both] == [("box", [0]), ("circle", [1])]
