@@ -16,7 +16,7 @@ from inkformats.drawing.scene import PALETTE
 SIZES = (5, 20, 100, 400)
 MEASURES = ("Writing or not", "Underlines", "Enclosures", "Words", "Lines")
 PICTURE = Path(__file__).parents[1] / "docs" / "pictures" / "learning-curve.svg"
-PANEL_WIDTH, LOWEST = 176, 0.6
+PANEL_WIDTH, LOWEST = 176, 0.4
 
 
 def scores(model: learning.Model | None) -> list[float]:
