@@ -21,8 +21,8 @@ class Contents(NamedTuple):
     trained_on: dict[str, Any]
 
 
-def _compact(value: object) -> bytes:
-    return json.dumps(value, separators=(",", ":")).encode()
+def _compact(value: object, sort_keys: bool = False) -> bytes:
+    return json.dumps(value, separators=(",", ":"), sort_keys=sort_keys).encode()
 
 
 def _body(contents: Contents) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def _body(contents: Contents) -> dict[str, Any]:
 
 
 def checksum_of(contents: Contents) -> str:
-    return hashlib.sha256(_compact(_body(contents))).hexdigest()
+    return hashlib.sha256(_compact(_body(contents), sort_keys=True)).hexdigest()
 
 
 def encode(contents: Contents) -> bytes:

@@ -92,9 +92,14 @@ def test_a_file_of_format_1_written_by_hand(tmp_path):
     forest = {"features": ["width"], "outputs": 2, "trees": trees}
     classes = [{"name": "rule", "kinds": ["rule"]}, {"name": "text", "kinds": ["text"]}]
     body = {"classes": classes, "settings": {}, "trained_on": {}, "forests": {"first": forest, "second": forest}}
-    digest = hashlib.sha256(json.dumps(body, separators=(",", ":")).encode()).hexdigest()
+    digest = hashlib.sha256(json.dumps(body, separators=(",", ":"), sort_keys=True).encode()).hexdigest()
     (tmp_path / "a.model").write_text(json.dumps({"kind": "inkformats model", "format": 1, "sha256": digest} | body))
     model = learning.Model.load(tmp_path / "a.model")
     ink = millimetres(*(oval(3 * n, 0, 1, 1) for n in range(9)), line((0, 9), (40, 9)))
     found = [(each.kind, each.stroke_indices, each.score) for each in decorations.detect(ink, model=model)]
     assert (model.name, found) == (digest[:12], [("rule", [9], 0.982)])
+
+
+def test_a_tool_may_indent_the_file_and_sort_its_keys(model, model_file):
+    model_file.write_text(json.dumps(json.loads(model_file.read_text()), indent=1, sort_keys=True))
+    assert learning.Model.load(model_file).name == model.name
