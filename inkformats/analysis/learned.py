@@ -9,7 +9,7 @@ from ..geometry.sheet import Sheet
 from ..model import Ink
 
 
-class Mark(NamedTuple):
+class Find(NamedTuple):
     """Strokes of one class, the probability of that class, and the strokes that they surround or underline."""
 
     kind: str
@@ -35,7 +35,7 @@ class Grouping(NamedTuple):
 class PageVerdict(Protocol):
     """What a model makes of one page. Strokes are indices of the ink."""
 
-    def marks(self) -> list[Mark]:
+    def marks(self) -> list[Find]:
         """Only for a model that has `kinds`."""
 
     def wordless(self) -> Wordless | None:

@@ -63,6 +63,16 @@ class Sheet:
     def polylines(self) -> list[np.ndarray]:
         return [self[position] for position in range(len(self))]
 
+    def highlights(self) -> np.ndarray:
+        """Whether a highlighter made each stroke. Only a sheet that has `strokes` can tell."""
+        if not self.strokes:
+            return np.zeros(len(self), dtype=bool)
+        strokes = [self.strokes[index] for index in self.indices.tolist()]
+        # Most strokes share a brush, and reading its settings is slow.
+        kinds = {(id(stroke.brush), id(stroke.context)): stroke for stroke in strokes}
+        highlights = {kind: stroke.is_highlighter for kind, stroke in kinds.items()}
+        return np.array([highlights[id(stroke.brush), id(stroke.context)] for stroke in strokes], dtype=bool)
+
     def only(self, wanted: np.ndarray) -> "Sheet":
         """The strokes for which `wanted` is true."""
         if wanted.all():

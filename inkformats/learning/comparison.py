@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ..analysis.decorations.detection import Detector
 from ..analysis.learned import Learned
+from ..errors import count_of
 from ..evaluation import levels as layouts
 from ..evaluation import pages as markings
 from ..evaluation import scores
@@ -37,7 +38,7 @@ class Comparison:
             for name, each in self.figures.items()
         ]
         whose = " by other writers" if self.by == "writers" else ""
-        return Table(f"On {self.pages} held-out page{'s' * (self.pages != 1)}{whose}", ["", "rules", "model"], rows)
+        return Table(f"On {count_of(self.pages, 'held-out page')}{whose}", ["", "rules", "model"], rows)
 
 
 def where_rules_win(figures: dict[str, dict[str, float]]) -> list[str]:

@@ -20,7 +20,7 @@ from ..model.review import PageView, is_guessed, page_views
 from ..model.tree import DECORATION, rebuild
 from .boosting import UNKNOWN
 from .classes import divided
-from .page import Page
+from .page import DescribedPage
 
 LEVELS = ("word", "line")
 # One page in so many is learnt without its times, so that the model also works on ink that has none.
@@ -34,7 +34,7 @@ class Example(NamedTuple):
     number: int
     writer: str | None
     checksum: str
-    page: Page
+    page: DescribedPage
     classes: list[str | None]
     groups: dict[str, np.ndarray]
     # Whether the truth gives the class of every stroke, and not only some words.
@@ -77,7 +77,7 @@ class ExampleReader:
                 yield None
                 continue
             digest = checksum([ink.strokes[index] for index in indices])
-            page = Page(ink, sheet, uses_times=int(digest, 16) % _UNTIMED_ONE_IN > 0)
+            page = DescribedPage(ink, sheet, uses_times=int(digest, 16) % _UNTIMED_ONE_IN > 0)
             called, unknown = true_names(view, classes), self._fair_finds(view, classes, page)
             known = in_groups | {
                 index: divided(
@@ -100,7 +100,7 @@ class ExampleReader:
         undecided = guessed.difference(*(mark.strokes for mark in truth.marks))
         return {index: name for index, name in truth.classes.items() if index not in undecided}
 
-    def _fair_finds(self, view: PageView, classes: dict[int, str], page: Page) -> set[int]:
+    def _fair_finds(self, view: PageView, classes: dict[int, str], page: DescribedPage) -> set[int]:
         """A diagram's box that the truth calls drawing would teach that boxes are not boxes."""
         fair = {index for index, _ in excused(view, classes, self.mapping)}
         return fair.intersection(page.indices[[member for each in page.candidates for member in each.members]].tolist())

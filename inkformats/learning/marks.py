@@ -4,10 +4,10 @@ import numpy as np
 
 from ..analysis.decorations.enclosures import Outline
 from ..analysis.decorations.shapes import Shapes
-from ..analysis.learned import Mark
+from ..analysis.learned import Find
 from ..disjoint_sets import DisjointSets
 from .candidates import GENEROUS
-from .page import Page
+from .page import DescribedPage
 
 ENCLOSING = ("box", "circle")
 # Strokes of a user's class, such as those of a formula, are one mark if they lie this near each other.
@@ -17,7 +17,9 @@ _SAME_DECORATION_LETTERS = 0.6
 _UNDERLINED_LETTERS = 1.5
 
 
-def marks_of_class(page: Page, shapes: Shapes, chosen: np.ndarray, chances: np.ndarray, kinds: list[str]) -> list[Mark]:
+def marks_of_class(
+    page: DescribedPage, shapes: Shapes, chosen: np.ndarray, chances: np.ndarray, kinds: list[str]
+) -> list[Find]:
     """`chosen` says which strokes have the class, and `kinds` what its marks may be called. Strokes are positions."""
     groups, free = [], chosen.copy()
     encloses = kinds[0] in ENCLOSING
@@ -29,7 +31,7 @@ def marks_of_class(page: Page, shapes: Shapes, chosen: np.ndarray, chances: np.n
     is_decoration = encloses or kinds[0] == "underline"
     groups += _near_each_other(shapes, free, _SAME_DECORATION_LETTERS if is_decoration else _SAME_MARK_LETTERS)
     return [
-        Mark(_kind(shapes, group, kinds), sorted(group), float(chances[group].mean()), _marked(shapes, group, kinds[0]))
+        Find(_kind(shapes, group, kinds), sorted(group), float(chances[group].mean()), _marked(shapes, group, kinds[0]))
         for group in groups
     ]
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..analysis.decoration_presets import DefaultThresholds
 from ..analysis.decorations import default_rules
-from ..analysis.decorations.shapes import Shapes as RuleShapes
+from ..analysis.decorations.shapes import Shapes
 from ..analysis.layout.drawing import is_drawing
-from ..analysis.layout.shapes import Shapes
+from ..analysis.layout.shapes import StrokeShapes
 from ..analysis.layout.strokes import Strokes
 from ..analysis.layout.thresholds import LayoutThresholds
 from ..geometry.sheet import Sheet
@@ -22,18 +22,18 @@ _SHARED = ("thickness", "winding", "length")
 _LARGEST_SHARED = 6.0
 
 
-class Page:
+class DescribedPage:
     """`sheet` holds at least one stroke, and none of a highlighter or a pile. Positions count its strokes."""
 
     def __init__(self, ink: Ink, sheet: Sheet, uses_times: bool = True):
-        strokes, rule_shapes = Strokes(ink, sheet, LayoutThresholds()), RuleShapes(sheet)
+        strokes, rule_shapes = Strokes(ink, sheet, LayoutThresholds()), Shapes(sheet)
         self.indices, self.points = sheet.indices, strokes.points.astype(np.complex64)
         self.times = strokes.times if uses_times else np.full_like(strokes.times, np.nan)
         runs = {name: strokes.runs(list(range(len(sheet))), gap) for name, gap in RUN_GAPS_LETTERS.items()}
         self.neighbours = Neighbours(strokes, runs)
         self.candidates = find_candidates(rule_shapes)
         self.found_by_rules = default_rules.find(rule_shapes, DefaultThresholds())
-        shapes = Shapes(strokes)
+        shapes = StrokeShapes(strokes)
         shape = stroke_features.shape_features(strokes, shapes)
         verdicts = {"drawn": is_drawing(strokes, shapes), "in a row": rule_shapes.in_a_row}
         shared = {name: np.minimum(shape[name], _LARGEST_SHARED) for name in _SHARED} | verdicts

@@ -4,11 +4,13 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.spatial import KDTree
 
+from ..analysis.decorations.shapes import COARSE
+from ..analysis.layout.words import slant_of
 from .columns import room_to_drawing, row_features
 from .forest import Features
 from .neighbours import as_xy, shifted
-from .page import Page
-from .stroke_features import relative_to_page
+from .page import DescribedPage
+from .stroke_features import pauses_after
 
 _NEXT_STROKES, _NEAREST_STROKES = 3, 4
 # The direction of writing is that of so many steps from stroke to stroke, leaving out the jumps.
@@ -18,7 +20,6 @@ _LEVEL_PULL = 0.12
 # A stroke written this recently may still reach furthest into a gap, as the bar of a t does.
 _RECENT_STROKES = 4
 _GAP_WINDOW_STROKES = 21
-_COARSE = slice(1, None, 3)
 _OWN = ("ink", "thickness", "winding", "straightness", "axis", "swings down")
 
 
@@ -39,13 +40,6 @@ def _directions(middles: np.ndarray) -> np.ndarray:
     return np.exp(1j * np.angle(onward))
 
 
-def _slant(level: np.ndarray) -> float:
-    """How far downstrokes run sideways for each unit down."""
-    steps = np.diff(level).ravel()
-    steps = steps[steps.imag > np.abs(steps.real)]
-    return float(steps.real.sum() / steps.imag.sum()) if len(steps) else 0.0
-
-
 class _Writing:
     """Each stroke's edges along the direction of writing, upright and measured from its own middle."""
 
@@ -53,7 +47,7 @@ class _Writing:
         self.middles = points.mean(axis=1)
         self.directions = _directions(self.middles)
         level = (points - self.middles[:, None]) * self.directions.conj()[:, None]
-        self.slant = _slant(level)
+        self.slant = slant_of(level)
         upright = level.real - self.slant * level.imag
         self.left, self.right = upright.min(axis=1), upright.max(axis=1)
         self.top, self.bottom = level.imag.min(axis=1), level.imag.max(axis=1)
@@ -75,7 +69,7 @@ class _Writing:
         return reach
 
 
-def pair_features(page: Page, written: np.ndarray) -> tuple[np.ndarray, Features]:
+def pair_features(page: DescribedPage, written: np.ndarray) -> tuple[np.ndarray, Features]:
     """The pairs, as places in `written`, which lists the positions of at least one stroke; and their features."""
     points, times = page.points[written].astype(complex), page.times[written]
     pairs, writing, numbers = near_pairs_of(points), _Writing(points), np.arange(len(written))
@@ -91,9 +85,9 @@ def pair_features(page: Page, written: np.ndarray) -> tuple[np.ndarray, Features
         uniform_filter1d(spaces, _GAP_WINDOW_STROKES) + 1e-3
     )
     clear_gap = on + reach_left[other] - reach_right[one]
-    coarse = page.points[written][:, _COARSE]
+    coarse = page.points[written][:, COARSE]
     distances = np.abs(coarse[one][:, :, None] - coarse[other][:, None]).min(axis=(1, 2))
-    pauses = relative_to_page(shifted(times[:, 0], 1) - times[:, 1])
+    pauses = pauses_after(times)
     jump, apart = points[other, 0] - points[one, -1], writing.middles[other] - writing.middles[one]
     is_next = other - one == 1
     usual_distance = float(np.median(distances[is_next])) if is_next.any() else np.nan

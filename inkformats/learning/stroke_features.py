@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..analysis.layout.shapes import Groups, Shapes
+from ..analysis.layout.shapes import Groups, StrokeShapes
 from ..analysis.layout.strokes import DOT_LETTERS, Strokes
 from .forest import Features
 from .neighbours import shifted
@@ -15,7 +15,7 @@ _DASH_MIN_STRAIGHTNESS, _DASH_MIN_WIDTH_PER_HEIGHT, _DASH_MAX_LETTERS = 0.7, 2.5
 _STEP_MAX_LETTERS, _LONGEST_PAUSES = 5.0, 30.0
 
 
-def shape_features(strokes: Strokes, shapes: Shapes) -> Features:
+def shape_features(strokes: Strokes, shapes: StrokeShapes) -> Features:
     points, sheet, lengths = strokes.points, strokes.sheet, strokes.lengths
     middles = points.mean(axis=1)
     centred, steps = points - middles[:, None], np.diff(points)
@@ -92,8 +92,12 @@ def relative_to_page(values: np.ndarray) -> np.ndarray:
     return values / np.median(positive) if len(positive) else np.full(len(values), np.nan)
 
 
+def pauses_after(times: np.ndarray) -> np.ndarray:
+    return relative_to_page(shifted(times[:, 0], 1) - times[:, 1])
+
+
 def time_features(strokes: Strokes, times: np.ndarray) -> Features:
-    pauses = relative_to_page(shifted(times[:, 0], 1) - times[:, 1])
+    pauses = pauses_after(times)
     durations = times[:, 1] - times[:, 0]
     features = {f"pause {step}": shifted(pauses, step) for step in (-2, -1, 0, 1)}
     return features | {
@@ -109,7 +113,7 @@ def habits(strokes: Strokes, shape: Features, times: np.ndarray) -> Features:
     is_dash = (shape["straightness"] > _DASH_MIN_STRAIGHTNESS) & (
         shape["width for height"] > _DASH_MIN_WIDTH_PER_HEIGHT
     )
-    pauses = relative_to_page(shifted(times[:, 0], 1) - times[:, 1])
+    pauses = pauses_after(times)
     return {
         "dash": is_dash & (shape["width"] < _DASH_MAX_LETTERS),
         "step down": np.where(np.abs(steps) < _STEP_MAX_LETTERS, np.abs(steps.imag), 0),

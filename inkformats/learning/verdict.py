@@ -7,7 +7,7 @@ import numpy as np
 
 from ..analysis.decorations.default_rules import pen_ink
 from ..analysis.decorations.shapes import Shapes
-from ..analysis.learned import Grouping, Mark, Wordless
+from ..analysis.learned import Find, Grouping, Wordless
 from ..evaluation.mapping import OTHER, TEXT
 from ..geometry.sheet import Sheet
 from ..model import Ink
@@ -15,7 +15,7 @@ from .classes import BESIDE_WORDS, NO_MARKS, undivided
 from .forest import Forest
 from .joining import join
 from .marks import marks_of_class
-from .page import Page
+from .page import DescribedPage
 from .pair_features import pair_features
 
 # A stroke is part of a mark if its class is at least this likely.
@@ -32,8 +32,8 @@ class Verdict:
         self._classes, self._forests, self._ink, self._sheet = classes, forests, ink, pen_ink(sheet)
 
     @cached_property
-    def _page(self) -> Page:
-        return Page(self._ink, self._sheet)
+    def _page(self) -> DescribedPage:
+        return DescribedPage(self._ink, self._sheet)
 
     @cached_property
     def _chances(self) -> dict[str, np.ndarray]:
@@ -41,7 +41,7 @@ class Verdict:
         second = self._forests["second"].probabilities(self._page.second_look(first))
         return dict(zip(self._classes, second.T, strict=True))
 
-    def marks(self) -> list[Mark]:
+    def marks(self) -> list[Find]:
         names = [name for name in self._classes if name not in NO_MARKS]
         if not len(self._sheet):
             return []

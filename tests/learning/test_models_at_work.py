@@ -17,7 +17,7 @@ from inkformats.analysis.decorations.shapes import Shapes
 from inkformats.converters.review.workspace import Workspace
 from inkformats.geometry.sheet import Sheet
 from inkformats.learning.marks import marks_of_class
-from inkformats.learning.page import Page
+from inkformats.learning.page import DescribedPage
 
 TRUTH = taught_page(100)
 
@@ -143,5 +143,7 @@ def test_one_side_of_a_box_is_not_called_a_circle():
     side = line((0, 0), (10, 0.6), (20, 0))
     ink = millimetres(side, oval(10, 20, 9, 5))
     sheet = Sheet.of(ink)
-    both = marks_of_class(Page(ink, sheet), Shapes(sheet), np.ones(2, dtype=bool), np.ones(2), ["box", "circle"])
+    both = marks_of_class(
+        DescribedPage(ink, sheet), Shapes(sheet), np.ones(2, dtype=bool), np.ones(2), ["box", "circle"]
+    )
     assert [(each.kind, each.strokes) for each in both] == [("box", [0]), ("circle", [1])]

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ...geometry.piles import in_piles
 from ...geometry.sheet import Sheet
 from ..decoration_presets import DefaultThresholds
@@ -41,15 +39,5 @@ def in_ink(found: list[Decoration], sheet: Sheet) -> list[Decoration]:
 
 def pen_ink(sheet: Sheet) -> Sheet:
     """The strokes that can be writing or a decoration: not those of a highlighter, nor those of a pile."""
-    sheet = sheet.only(~_highlights(sheet))
+    sheet = sheet.only(~sheet.highlights())
     return sheet.only(~in_piles(sheet))
-
-
-def _highlights(sheet: Sheet) -> np.ndarray:
-    if not sheet.strokes:
-        return np.zeros(len(sheet), dtype=bool)
-    strokes = [sheet.strokes[index] for index in sheet.indices.tolist()]
-    # Most strokes share a brush, and reading its settings is slow.
-    kinds = {(id(stroke.brush), id(stroke.context)): stroke for stroke in strokes}
-    highlights = {kind: stroke.is_highlighter for kind, stroke in kinds.items()}
-    return np.array([highlights[id(stroke.brush), id(stroke.context)] for stroke in strokes], dtype=bool)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .shapes import Shapes
+from .shapes import StrokeShapes
 from .sketches import is_sketched
 from .strokes import Strokes
 
@@ -16,7 +16,7 @@ _MARK_WEIGHT, _LETTERS_PER_WEIGHT, _HEAVIEST_WORD = 0.5, 2, 3
 _WORD_MIN_LETTERS = 2.5
 
 
-def is_drawing(strokes: Strokes, shapes: Shapes) -> np.ndarray:
+def is_drawing(strokes: Strokes, shapes: StrokeShapes) -> np.ndarray:
     """Strokes too large or too plain to be writing, those drawn mostly among such strokes, and their details."""
     limits = strokes.limits
     length, thickness, plain = shapes.length, shapes.thickness, shapes.plain

@@ -45,7 +45,7 @@ class PageAnalyser:
         kept = {index for word in settled for index in word.stroke_indices}
         self._piles = [rest for pile in split_piles(sheet)[1] if (rest := [i for i in pile if i not in kept])]
         placed = kept.union(*self._piles)
-        self._highlights = [i for i in sheet.indices.tolist() if i not in placed and ink.strokes[i].is_highlighter]
+        self._highlights = [index for index in sheet.indices[sheet.highlights()].tolist() if index not in placed]
         sheet = sheet.only(~np.isin(sheet.indices, np.concatenate([self._highlights, *self._piles])))
         self._ink, self._sheet, self._limits, self._settled = ink, sheet, limits, settled
         self._position = {index: position for position, index in enumerate(sheet.indices.tolist())}

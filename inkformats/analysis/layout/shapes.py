@@ -12,7 +12,7 @@ _TURNING_MIN_LETTERS = 0.4
 _CURL_MIN_RADIANS, _CURL_MIN_THICKNESS_LETTERS = 3.5, 0.12
 
 
-class Shapes:
+class StrokeShapes:
     """Each stroke's `length` and `thickness` along its own axis, and its `turning` in radians."""
 
     def __init__(self, strokes: Strokes):

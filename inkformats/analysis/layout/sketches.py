@@ -3,7 +3,7 @@
 import numpy as np
 
 from .nearness import lie_near
-from .shapes import Groups, Shapes
+from .shapes import Groups, StrokeShapes
 from .strokes import Strokes
 
 # A passage is a run of strokes that goes on over the spaces between words. A burst is a run without a break.
@@ -30,7 +30,7 @@ _POINTER_MAX_WINDING, _MARK_BREAK_USUAL_PAUSES = 1.1, 3
 _LEFTOVER_REACH_LETTERS, _LEFTOVER_MAX_THICKNESS_LETTERS = 7.0, 0.3
 
 
-def is_sketched(strokes: Strokes, shapes: Shapes, drawn: np.ndarray) -> np.ndarray:
+def is_sketched(strokes: Strokes, shapes: StrokeShapes, drawn: np.ndarray) -> np.ndarray:
     """Which of the other strokes belong with those that are `drawn`, or mark up the text."""
     rest = np.flatnonzero(~drawn).tolist()
     if not rest or not strokes.is_ordered:
@@ -40,7 +40,7 @@ def is_sketched(strokes: Strokes, shapes: Shapes, drawn: np.ndarray) -> np.ndarr
     return np.asarray(marks | _are_details(strokes, shapes, drawn, passages))
 
 
-def _are_details(strokes: Strokes, shapes: Shapes, drawn: np.ndarray, passages: Groups) -> np.ndarray:
+def _are_details(strokes: Strokes, shapes: StrokeShapes, drawn: np.ndarray, passages: Groups) -> np.ndarray:
     """Arrowheads, hatching, dashes and shading. Away from a drawing, the same strokes are digits and signs."""
     limits = strokes.limits
     figures = _figures(strokes, drawn)
@@ -66,14 +66,14 @@ def _are_details(strokes: Strokes, shapes: Shapes, drawn: np.ndarray, passages: 
     return np.asarray(is_near & ~is_text & (sweeping | attached | wandering | dashed | shading))
 
 
-def _are_labels(strokes: Strokes, shapes: Shapes, drawn: np.ndarray) -> np.ndarray:
+def _are_labels(strokes: Strokes, shapes: StrokeShapes, drawn: np.ndarray) -> np.ndarray:
     """Letters side by side are a word, even if it was written in one go with a drawing."""
     blobs = Groups(strokes, strokes.runs(np.flatnonzero(~drawn).tolist(), strokes.limits.blob_gap))
     is_row = (blobs.rightward > _LABEL_RIGHTWARD_SHARE) & (blobs.width > blobs.height)
     return np.asarray(is_row & (blobs.total(shapes.curled) >= _LABEL_FEWEST_CURLS))
 
 
-def _are_marks(strokes: Strokes, shapes: Shapes, rest: list[int], passages: Groups) -> np.ndarray:
+def _are_marks(strokes: Strokes, shapes: StrokeShapes, rest: list[int], passages: Groups) -> np.ndarray:
     """Brackets, sidelines and pointers: plain strokes that were added to a text, not written with it."""
     groups = Groups(strokes, strokes.runs(rest, _MARK_ALONE_LETTERS))
     long_enough = (shapes.length > _MARK_MIN_LETTERS) & ~(_are_bars(strokes) & (shapes.length < _CROSSBAR_MAX_LETTERS))
@@ -90,7 +90,7 @@ def _are_marks(strokes: Strokes, shapes: Shapes, rest: list[int], passages: Grou
     return np.asarray(marks & (groups.total(lie_near(strokes, text, _MARK_REACH_LETTERS)) > 0))
 
 
-def are_leftovers(strokes: Strokes, shapes: Shapes, drawn: np.ndarray, lines: list[list[int]]) -> np.ndarray:
+def are_leftovers(strokes: Strokes, shapes: StrokeShapes, drawn: np.ndarray, lines: list[list[int]]) -> np.ndarray:
     """The lines that hold no letter: only dots and straight strokes, right beside a figure."""
     groups = Groups(strokes, lines)
     is_near = groups.total(lie_near(strokes, _figures(strokes, drawn), _LEFTOVER_REACH_LETTERS)) > 0

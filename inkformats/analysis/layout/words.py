@@ -45,9 +45,9 @@ class Text:
         return [member for word in self.words for member in word]
 
 
-def page_slant(strokes: Strokes, lines: list[Line]) -> float:
-    """How far downstrokes run sideways for each unit down."""
-    steps = np.concatenate([np.diff(strokes.turned(line.members, line.degrees)).ravel() for line in lines])
+def slant_of(level: np.ndarray) -> float:
+    """How far downstrokes run sideways for each unit down. `level` has a row of points for each stroke."""
+    steps = np.diff(level).ravel()
     steps = steps[steps.imag > np.abs(steps.real)]
     return float(steps.real.sum() / steps.imag.sum()) if len(steps) else 0.0
 
@@ -81,7 +81,8 @@ def _for_spaced_printing(parts: list[Part], widths: dict[Part, float], border: f
 def find_words(strokes: Strokes, lines: list[Line]) -> list[Text]:
     if not lines:
         return []
-    limits, slant = strokes.limits, page_slant(strokes, lines)
+    limits = strokes.limits
+    slant = slant_of(np.concatenate([strokes.turned(line.members, line.degrees) for line in lines]))
     level = [levelled(strokes, line) for line in lines]
     usual_size = float(np.median(np.repeat([each[2] for each in level], [len(line.members) for line in lines])))
     rows = []

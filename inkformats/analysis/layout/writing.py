@@ -4,7 +4,7 @@ import numpy as np
 
 from .drawing import is_drawing
 from .lines import find_lines
-from .shapes import Shapes
+from .shapes import StrokeShapes
 from .sketches import are_leftovers
 from .strokes import Strokes
 from .words import Text, find_words
@@ -12,7 +12,7 @@ from .words import Text, find_words
 
 def find_writing(strokes: Strokes, known: np.ndarray) -> list[Text]:
     """The strokes for which `known` is true are writing, whatever they look like."""
-    shapes = Shapes(strokes)
+    shapes = StrokeShapes(strokes)
     drawn = is_drawing(strokes, shapes) & ~known
     lines = find_words(strokes, find_lines(strokes, np.flatnonzero(~drawn).tolist()))
     if not lines:
