@@ -18,6 +18,7 @@ from .annotate import detector_for
 @click.option("--tune", type=options.PATH, help="Fit the thresholds to TRUTH, and write them to this TOML file.")
 @click.option("--level", multiple=True, help="Score the layout at this level, such as word or line. Repeatable.")
 @click.option("--text-only", is_flag=True, help="With --level: count only the strokes that are text in the truth.")
+@click.option("--text", is_flag=True, help="Score recognised text: character and word error rates.")
 @options.reading
 @options.force
 @options.as_json
@@ -30,6 +31,7 @@ def evaluate(
     tune: Path | None,
     level: tuple[str, ...],
     text_only: bool,
+    text: bool,
     reading: dict[str, Any],
     force: bool,
     as_json: bool,
@@ -37,11 +39,16 @@ def evaluate(
 ) -> None:
     """Score predicted labels against true ones.
 
-    Both are files, or folders whose files pair by name. Without PREDICTED, our own detector is run on TRUTH.
+    Both are files, or folders whose files pair by name. Without PREDICTED, our own detector is run on TRUTH; with
+    --text, the recognised text that TRUTH holds beside the true text is scored.
     """
     from inkformats import evaluation
     from inkformats.evaluation.tables import heading_of
 
+    if text and (level or text_only or mapping or tune or any(detecting.values())):
+        raise click.UsageError(
+            "--text goes with none of --level, --text-only, --map, --tune and the detector's settings"
+        )
     if predicted and (tune or any(detecting.values())):
         raise click.UsageError("--tune and the detector's settings apply to our own detector; leave out PREDICTED")
     model = detecting["model"]
@@ -50,7 +57,7 @@ def evaluate(
     if (level and (tune or any((detecting | {"model": None}).values()))) or (text_only and not level):
         raise click.UsageError("--text-only goes with --level, and --tune and the detector's settings do not")
     check_early([html, tune], force)
-    detector = {"model": model} if predicted or level else detector_for(**detecting).arguments()
+    detector = {"model": model} if predicted or level or text else detector_for(**detecting).arguments()
     outputs = Outputs(force)
     if tune:
         tuning = evaluation.tune(truth, mapping=mapping, jobs=None, progress=say, **detector, **reading)
@@ -58,7 +65,15 @@ def evaluate(
         outputs.add(tune, tuning.to_toml().encode())
     else:
         result = evaluation.evaluate(
-            truth, predicted, mapping=mapping, levels=level, text_only=text_only, jobs=None, **detector, **reading
+            truth,
+            predicted,
+            mapping=mapping,
+            levels=level,
+            text_only=text_only,
+            text=text,
+            jobs=None,
+            **detector,
+            **reading,
         )
     if html:
         outputs.add(html, result.to_html().encode())
@@ -70,7 +85,10 @@ def evaluate(
     if as_json:
         show_json(summary)
         return
-    show(f"{heading_of(summary)}; mapping {summary['mapping']}")
+    if text:
+        show(f"{heading_of(summary)}; text by {', '.join(summary['recognizers']) or 'no named recogniser'}")
+    else:
+        show(f"{heading_of(summary)}; mapping {summary['mapping']}")
     for table in result.tables():
         show("")
         show_table(table.headings, table.rows, table.title)

@@ -1,5 +1,6 @@
 """Scores predicted labels against true ones, and fits the detector's thresholds to them."""
 
 from .run import Evaluation, Tuning, evaluate, tune
+from .text.measures import edit_distance, word_counts
 
-__all__ = ["Evaluation", "Tuning", "evaluate", "tune"]
+__all__ = ["Evaluation", "Tuning", "edit_distance", "evaluate", "tune", "word_counts"]

@@ -70,7 +70,9 @@ def name_of(given: object) -> str:
 
 def read_labelled(page: Input | Records, reading: dict[str, Any]) -> Ink:
     if isinstance(page, Records):
-        raise InkError("predictions in the JSON form hold only decorations; a layout needs labelled ink", "bad-value")
+        raise InkError(
+            "predictions in the JSON form hold only decorations; a layout or text needs labelled ink", "bad-value"
+        )
     ink = page.read(**reading)
     refuse_labels_on_other_ink(ink)
     return ink

@@ -15,6 +15,9 @@ from .mapping import OTHER, TEXT
 from .pages import MarkedPage
 from .scores import predicted_classes
 from .tables import Table, heading_of, tables_of
+from .text.pages import TextPage
+
+Page = MarkedPage | levels.GroupedPage | TextPage
 
 _COLOURS = {
     "right": PALETTE[2],
@@ -22,6 +25,7 @@ _COLOURS = {
     "text lost": PALETTE[8],
     "wrong class": PALETTE[6],
     "wrongly grouped": PALETTE[8],
+    "in a line with errors": PALETTE[8],
     "other flagged": PALETTE[4],
     "fair find": PALETTE[3],
 }
@@ -29,7 +33,7 @@ _PICTURE_WIDTH = 900
 _STYLE = """body{font:15px/1.5 system-ui,sans-serif;max-width:60em;margin:2em auto;padding:0 1em;color:#1b1b1b}
 table{border-collapse:collapse}td,th{padding:.2em .8em;text-align:right;border-bottom:1px solid #ddd}
 td:first-child,th:first-child{text-align:left}svg{max-width:100%;height:auto;border:1px solid #ddd}
-.warning{background:#fff3cd;padding:.5em 1em}"""
+.lines td,.lines th{text-align:left}.warning{background:#fff3cd;padding:.5em 1em}"""
 
 
 def _verdict(true: str, given: str | None) -> str | None:
@@ -38,7 +42,7 @@ def _verdict(true: str, given: str | None) -> str | None:
     return {given: "right", TEXT: "text lost", OTHER: "other flagged"}.get(true, "wrong class")
 
 
-def _picture(page: MarkedPage | levels.GroupedPage, reading: dict[str, Any]) -> str:
+def _picture(page: Page, reading: dict[str, Any]) -> str:
     if isinstance(page, MarkedPage):
         indices, given = sorted(page.classes), predicted_classes(page)
         verdicts = [
@@ -49,7 +53,8 @@ def _picture(page: MarkedPage | levels.GroupedPage, reading: dict[str, Any]) -> 
         ]
     else:
         indices, wrong = page.strokes, page.wrong
-        verdicts = ["wrongly grouped" if index in wrong else None for index in indices]
+        fault = "in a line with errors" if isinstance(page, TextPage) else "wrongly grouped"
+        verdicts = [fault if index in wrong else None for index in indices]
     layout = Layout(select(page.source.read(**reading), indices), _PICTURE_WIDTH)
     layout.draw_strokes({Span(number): _COLOURS[each] for number, each in enumerate(verdicts) if each})
     legend = {f"{name} ({verdicts.count(name)})": colour for name, colour in _COLOURS.items() if name in verdicts}
@@ -61,15 +66,21 @@ def _picture(page: MarkedPage | levels.GroupedPage, reading: dict[str, Any]) -> 
     return f'{picture}<p class="warning">Not drawn: {escape(str(in_file))}.</p>'
 
 
+def _row(cells: list[str], tag: str) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
 def _table(table: Table) -> str:
-    def row(cells: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    body = "\n".join(row(cells, "td") for cells in table.rows)
-    return f"<h2>{escape(table.title)}</h2>\n<table>{row(table.headings, 'th')}\n{body}</table>"
+    body = "\n".join(_row(cells, "td") for cells in table.rows)
+    return f"<h2>{escape(table.title)}</h2>\n<table>{_row(table.headings, 'th')}\n{body}</table>"
 
 
-def to_html(summary: dict[str, Any], pages: Sequence[MarkedPage | levels.GroupedPage], reading: dict[str, Any]) -> str:
+def _misread_lines(page: TextPage) -> str:
+    body = "\n".join(_row([match.true, match.predicted], "td") for match in page.wrong_matches)
+    return f'<table class="lines">{_row(["true", "read"], "th")}\n{body}</table>'
+
+
+def to_html(summary: dict[str, Any], pages: Sequence[Page], reading: dict[str, Any]) -> str:
     worst = summary.get("strict_worst_pages", summary["worst_pages"])
     by_name = {page.name: page for page in pages}
     parts = [
@@ -81,8 +92,10 @@ def to_html(summary: dict[str, Any], pages: Sequence[MarkedPage | levels.Grouped
         "<h2>Worst pages</h2>" if worst else "<p>No page has an error.</p>",
     ]
     for entry in worst:
-        parts += [
-            f"<h3>{escape(entry['page'])}: {entry['wrong_strokes']} wrong</h3>",
-            _picture(by_name[entry["page"]], reading),
-        ]
+        page = by_name[entry["page"]]
+        if isinstance(page, TextPage):
+            wrong, lines = f"{entry['errors']} errors in {entry['of']} characters", [_misread_lines(page)]
+        else:
+            wrong, lines = f"{entry['wrong_strokes']} wrong", []
+        parts += [f"<h3>{escape(page.name)}: {wrong}</h3>", _picture(page, reading), *lines]
     return "\n".join([*parts, "</html>\n"]).encode("utf-8", "backslashreplace").decode()

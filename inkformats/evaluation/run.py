@@ -17,6 +17,8 @@ from . import mapping as mappings
 from . import pages, report, scores, tuning, unused_keys
 from .pairs import Pair, Predictions, name_of, pair_up
 from .tables import Table, tables_of
+from .text import pages as text_pages
+from .text import summary as text_summary
 
 MappingName = str | os.PathLike[str] | dict[str, str] | None
 _TUNED_ON = "these figures are for the pages that were tuned on; score other pages to know the gain"
@@ -27,7 +29,7 @@ class Evaluation:
     """The figures of one evaluation."""
 
     _summary: dict[str, Any]
-    _pages: Sequence[pages.MarkedPage | layouts.GroupedPage] = field(repr=False)
+    _pages: Sequence[report.Page] = field(repr=False)
     _reading: dict[str, Any] = field(repr=False)
 
     @property
@@ -72,6 +74,7 @@ def evaluate(
     mapping: MappingName = None,
     levels: Sequence[str] = (),
     text_only: bool = False,
+    text: bool = False,
     preset: str | None = None,
     thresholds: Config = None,
     mm_per_unit: float | None = None,
@@ -79,7 +82,7 @@ def evaluate(
     jobs: int | None = 1,
     **reading: Any,
 ) -> Evaluation:
-    """Score predicted decorations, or with `levels` such as ["word", "line"] a layout, against the truth.
+    """Score predicted decorations, or with `levels` such as ["word", "line"] a layout, or text, against the truth.
 
     `truth` and `predicted` are each a file, a folder, a glob, an Ink, or a list of these. `predicted` may also be the
     JSON form of predictions as a dict, or a list of them. Without it our own analysis is run, and the detector takes
@@ -88,6 +91,9 @@ def evaluate(
     dict. `text_only` scores a layout on the strokes that are text in the truth. `jobs` is the number of processes, or
     None for one on each core. `reading` takes the keywords of `inkformats.read`.
 
+    `text` scores a recogniser's text by its character and word errors. Without `predicted`, that text is taken from the
+    true files, which then hold both.
+
     Returns an Evaluation. Raises InkError if a file cannot be read, has no partner, or its partner has other ink.
 
     >>> truth = inkformats.read("samples/note-truth.upx")
@@ -95,6 +101,10 @@ def evaluate(
     >>> evaluate(truth, mine).as_dict()["text_lost"]["strokes"]
     1
     """
+    if text:
+        if levels or text_only or any(each is not None for each in (mapping, preset, thresholds, mm_per_unit, model)):
+            raise InkError("text is scored with no levels, mapping, model or detector's settings", "bad-setting")
+        return _of_text(truth, predicted, jobs, reading)
     if (predicted is not None or levels) and (preset or thresholds or mm_per_unit):
         raise InkError("the detector's settings apply only where our own detector is scored", "bad-setting")
     if model is not None and predicted is not None:
@@ -105,6 +115,16 @@ def evaluate(
     if levels:
         return scoring.of_layout([levels] if isinstance(levels, str) else levels, text_only, checked(model))
     return scoring.of_decorations(Detector.configured(preset, thresholds, mm_per_unit, model))
+
+
+def _of_text(truth: Given, predicted: Predictions | None, jobs: int | None, reading: dict[str, Any]) -> Evaluation:
+    pairs, warnings = pair_up(truth, predicted, reading)
+    found = text_pages.load(pairs, reading, jobs)
+    predicted_name = None if predicted is None else name_of(predicted)
+    text_summary.refuse_missing_text(found, name_of(truth), predicted_name)
+    figures = text_summary.summarise(found)
+    names = {"truth": name_of(truth), "predicted": predicted_name or ", ".join(figures["recognizers"])}
+    return Evaluation(names | figures | {"warnings": [*warnings, *figures["warnings"]]}, found, reading)
 
 
 def tune(

@@ -5,6 +5,12 @@ from typing import Any, NamedTuple
 from .scores import PAGE_QUANTILES
 
 _TITLES = {"strict": "By stroke, strict", "stroke": "By stroke, lenient", "object": "By object, lenient"}
+_TEXT_UNITS = {"characters": "characters", "characters_spaces_aside": "characters, spaces aside", "words": "words"}
+_TEXT_PARTS = {
+    "outside_truth": "where the truth has no text",
+    "inside_truth": "on true text",
+    "unread": "of that, unread",
+}
 
 
 class Table(NamedTuple):
@@ -49,7 +55,23 @@ def _wrong_finds_table(wrong_finds: dict[str, dict[str, int]]) -> Table:
     return Table("Wrong finds", ["found as", "the truth calls them", "strokes"], rows)
 
 
+def _text_tables(summary: dict[str, Any]) -> list[Table]:
+    rates = {_TEXT_UNITS[unit]: rate for unit, rate in summary["error_rates"].items()}
+    totals = [[name, _figure(rate, ".1%"), f"{rate['errors']} of {rate['of']}"] for name, rate in rates.items()]
+    parts = [[name, *(_figure(rate[part], ".1%") for part in _TEXT_PARTS)] for name, rate in rates.items()]
+    worst = [[each["page"], f"{each['errors']} of {each['of']}"] for each in summary["worst_pages"]]
+    return [
+        Table("Error rates", ["", "rate", "errors"], totals),
+        Table("Where the errors lie", ["", *_TEXT_PARTS.values()], parts),
+        agreement_table("Words found, in any order", "", {"words": summary["words_found"]}),
+        _between_pages_table("F1 of single pages", "", {"words": summary["between_pages"]["words_found"]}),
+        Table("Pages with most errors", ["page", "characters, spaces aside"], worst if summary["pages"] > 1 else []),
+    ]
+
+
 def tables_of(summary: dict[str, Any]) -> list[Table]:
+    if "error_rates" in summary:
+        return _text_tables(summary)
     if "levels" in summary:
         return [
             agreement_table("Exact sets of strokes", "level", summary["levels"]),

@@ -1,0 +1,1 @@
+"""Scores recognised text against true text. See "Score text" in docs/ground-truth.md."""
