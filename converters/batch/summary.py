@@ -11,6 +11,7 @@ from typing import IO, Any
 from inkformats.errors import Notice
 from inkformats.files.copies import COPY_KEPT
 from inkformats.files.discovery import Why
+from inkformats.formats.registry import EXPECTED_LOSSES
 
 from ..console import say, show
 from ..jobs import Outcome
@@ -51,7 +52,9 @@ class Summary:
         self.note_copies(outcome.warnings)
         remarks = {("warning", each.code): str(each) for each in outcome.warnings}
         remarks |= {
-            ("lost", each.code): f"{outcome.source}: {each}" for each in outcome.losses if each.code != "picture"
+            ("lost", each.code): f"{outcome.source}: {each}"
+            for each in outcome.losses
+            if each.code not in EXPECTED_LOSSES
         }
         for key, text in remarks.items():
             count, first = self._remarks.get(key, (0, text))

@@ -110,9 +110,11 @@ class Mirroring(Task):
         if name := self.job.writing.get("to"):
             return registry.named(name, "write")
         try:
-            return registry.for_suffix(item.name.removesuffix(".gz"))
+            own = registry.for_suffix(item.name.removesuffix(".gz"))
         except InkError:
-            return registry.named("upx", "write")
+            own = None
+        # Ink that was read from x.txt or x.md must stay ink.
+        return own if own and not own.is_text else registry.named("upx", "write")
 
     def outputs_of(self, item: Item, setting: Setting) -> list[str]:
         chosen = self._format(item)

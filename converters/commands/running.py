@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from inkformats import InkError
+from inkformats.formats.registry import EXPECTED_LOSSES
 from inkformats.io.extras import require
 
 from ..console import say, show, show_json, show_table, warn
@@ -30,7 +31,7 @@ def output_format(destination: Path, writing: dict[str, Any], allowed: tuple[str
         raise click.UsageError(str(error)) from None
     if allowed and chosen.name not in allowed:
         raise click.UsageError(f"this command writes {' or '.join(allowed)}, not {chosen.name}")
-    if writing.get("verify") and (chosen.is_picture or not chosen.read):
+    if writing.get("verify") and not (chosen.writes_ink and chosen.read):
         raise click.UsageError(f"--verify needs a format that can be read back, which {chosen.name} cannot")
     return chosen
 
@@ -98,7 +99,7 @@ def conclude(summary: "Summary", run: "Batch") -> None:
 def report(outcome: "Outcome", as_json: bool) -> None:
     warn(outcome.warnings)
     for loss in outcome.losses:
-        if loss.code != "picture":
+        if loss.code not in EXPECTED_LOSSES:
             say(f"lost: {loss}", "yellow")
     if as_json:
         show_json(outcome.record())

@@ -43,10 +43,12 @@ def copies_before_replacing(path: Path, new: Replacement) -> Iterator[Copy]:
         is_foreign = is_xml_ink and extension.NAMESPACE.encode() not in source.utf8
     except InkError:
         return
-    old = _read(path) if is_xml_ink or new.in_place or is_ink(path) else None
+    if not (is_xml_ink or new.in_place or is_ink(path)):
+        return
+    old = _read(path)
     if old is None:
         # Nobody can tell what is in it.
-        if is_xml_ink or new.in_place:
+        if is_xml_ink or new.in_place or not new.ink.strokes:
             yield _byte_copy(path, "its content, which cannot be read in full,")
         return
     # Nobody means a report or a picture to take the place of ink.
@@ -71,7 +73,8 @@ def _read(path: Path) -> Ink | None:
 def _at_stake(old: Ink, new: Replacement, is_original: bool) -> str | None:
     if (work := persons_work_in(old)) and work - persons_work_in(new.ink):
         return "a person's labels"
-    if is_original and not new.reversible and strokes_in(old) - strokes_in(new.ink):
+    gives_back = new.reversible and new.ink.strokes
+    if is_original and not gives_back and strokes_in(old) - strokes_in(new.ink):
         return "the original strokes"
     if is_original and labels_in(old, unsigned=True) - labels_in(new.ink, unsigned=True):
         return "the original labels"

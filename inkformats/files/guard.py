@@ -209,7 +209,7 @@ def _as_written(ink: "Ink", encoded: "Encoded") -> "Ink":
     from ..model import Ink
     from .reading import read
 
-    if (format := registry.named(encoded.format, "write")).is_picture:
+    if not (format := registry.named(encoded.format, "write")).writes_ink:
         return Ink()
     if format.is_exact:
         return ink

@@ -26,7 +26,7 @@ _LABEL_LOSSES = {"labels", "level-names", "characters", "point-ranges", "page-de
 def verify(ink: Ink, encoded: Encoded) -> None:
     """Raise if anything differs that the writer did not report as lost."""
     destination = encoded.path
-    if (format := registry.named(encoded.format, "write")).is_picture or not format.read:
+    if not (format := registry.named(encoded.format, "write")).writes_ink or not format.read:
         raise InkError(
             f"it cannot be verified, because {encoded.format} cannot be read back", "verify", str(destination)
         )

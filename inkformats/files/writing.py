@@ -14,6 +14,7 @@ from ..io.atomic import write_files
 from ..io.target import Placement, Target, WriteOptions
 from ..model import Ink
 from ..model.hover import with_erasers_lifted
+from .sniffing import is_ink
 
 ERASERS = "erasers"
 
@@ -58,9 +59,9 @@ def write(
     """Write ink to a path or a binary file object. "x.upx" also writes its ink file, "x.inkml".
 
     The format comes from the suffix, unless `format` names it. `lossless` refuses an output that would lose anything.
-    Without `overwrite`, an existing file is refused. The rest apply to some formats: `coding` to InkML, `shape` to pen
-    JSON, `mm_per_unit` where a scale is needed, `language` to MyScript, and `width`, `levels` and `colours`
-    ("labels" or "pen") to pictures.
+    Without `overwrite`, an existing file is refused; text and Markdown never replace a file that holds ink. The rest
+    apply to some formats: `coding` to InkML, `shape` to pen JSON, `mm_per_unit` where a scale is needed, `language` to
+    MyScript, and `width`, `levels` and `colours` ("labels" or "pen") to pictures.
 
     Returns what the format could not hold, each with `.code` and `.message`. Raises InkError, and leaves no file, if it
     cannot be written.
@@ -75,6 +76,8 @@ def write(
     asked = None if coding == "explicit" else coding
     options = WriteOptions(asked, shape, mm_per_unit, language, width, tuple(levels), colours=colours)
     if isinstance(path, str | os.PathLike):
+        if format_for(Path(path), format).is_text and os.path.isfile(path) and is_ink(Path(path)):
+            raise InkError("this file holds ink, which a text would replace; choose another name", "exists", str(path))
         encoded = encode(ink, Path(path), format, options, lossless, overwrite)
         write_files(encoded.files, overwrite)
         return encoded.losses

@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from ..model import Ink
 
 ENTRY_POINT = "inkformats.formats"
+# Whoever asks for a picture or a text knows that it is no more than that, so commands do not print these.
+EXPECTED_LOSSES = ("picture", "text-only")
 
 
 @dataclass(frozen=True)
@@ -68,8 +70,15 @@ class Format:
     is_view: bool = False
     # What is written is a drawing of the ink, with legends and margins, and not the ink itself.
     is_picture: bool = False
+    # What is written is what the ink reads as, with no ink.
+    is_text: bool = False
     # Its writer stores an eraser as one, or leaves it out. Any other gets the path as a pen-up trace.
     knows_erasers: bool = False
+
+    @property
+    def writes_ink(self) -> bool:
+        """Whether what it writes can take the place of the ink."""
+        return self.write is not None and not self.is_picture and not self.is_text
 
 
 def _lazy(function: str, extra: str | None = None) -> Callable[..., Any]:
@@ -111,6 +120,7 @@ def _all(*tests: Test | str) -> Test:
 
 _EXACT: dict[str, Any] = {"is_exact": True, "knows_erasers": True, "owns_suffixes": True}
 _PICTURE: dict[str, Any] = {"is_picture": True, "knows_erasers": True}
+_TEXT: dict[str, Any] = {"is_text": True, "knows_erasers": True}
 # The first whose test passes reads the file. Common formats come early, and those with no mark of their own last.
 # fmt: off
 _BUILT_IN = (
@@ -172,8 +182,8 @@ _BUILT_IN = (
             holds_ink="jiix.holds_ink", owns_suffixes=True),
     _format("signature-pad", "The points that signature_pad exports", "",
             _all(head_has(rb'\A\[\s*(\[\s*\{|\{[^\[]*"points")'), "signature_pad.sniff"), "signature_pad.read"),
-    _format("markdown", "Smartpen JSON in a LogSeq page", ".md", _lazy("penjson.markdown.sniff"),
-            "penjson.markdown.read"),
+    _format("markdown", "Reads smartpen JSON in a LogSeq page; writes the ink's text", ".md",
+            _lazy("penjson.markdown.sniff"), "penjson.markdown.read", "text.markdown.write", **_TEXT),
     _format("json", "Smartpen JSON", ".json", is_json, "penjson.reader.read", "penjson.writer.write"),
     _format("unipen", "UNIPEN", ".unp .unipen .dat", _lazy("unipen.reader.sniff"),
             "unipen.reader.read", "unipen.writer.write", owns_suffixes=True),
@@ -186,12 +196,14 @@ _BUILT_IN = (
             holds_ink="isf.holds_ink", owns_suffixes=True),
     _format("myscript", "The body of a MyScript request", write="myscript.write", knows_erasers=True),
     _format("png", "PNG", ".png", write="png.write", **_PICTURE),
+    _format("text", "The ink's text, in reading order", ".txt", write="text.plain.write", **_TEXT),
 )
 # fmt: on
 _ALIASES = {
     "penjson": "json",
     "pen-json": "json",
     "md": "markdown",
+    "txt": "text",
     "tsv": "csv",
     "quickdraw": "ndjson",
     "stroke-3": "stroke3",

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 PRODUCER = "inkformats"
 # Our own entry of an annotation. Highlighters are listed first, to lie below the writing; this keeps the pen's order.
 STROKE_ORDER = "/XXInkformatsOrder"
+# Our own entry of a content stream that holds only the invisible text, and so is no background.
+TEXT_LAYER = "/XXInkformatsText"
 DECIMALS = 4
 
 

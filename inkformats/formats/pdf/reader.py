@@ -17,7 +17,7 @@ from ...model.colours import to_hex
 from ...model.context import MM_PER_UNIT
 from ...model.tree import PAGE_SIZE, whole_strokes
 from .document import damage_in, entry, number, numbers, open_document, pypdf_silenced, resolved
-from .objects import PRODUCER, STROKE_ORDER
+from .objects import PRODUCER, STROKE_ORDER, TEXT_LAYER
 
 _CANVAS = (Channel("X", unit="mm"), Channel("Y", unit="mm"))
 # Viewers show a page with no box as US Letter.
@@ -91,7 +91,7 @@ class _Reader:
                 self._add_annotation(annotation, context, user_unit)
             elif entry(annotation, "/Subtype") != "/Popup":
                 self.left["other annotation"] += 1
-        if entry(page, "/Contents") not in (None, []):
+        if entry(page, "/Contents") not in (None, []) and entry(page, "/Contents", TEXT_LAYER) is None:
             self.left["page background"] += 1
         spans = whole_strokes(range(first, len(self.strokes)))
         self.pages.append(Node("page", spans=spans, attributes={PAGE_SIZE: size}))

@@ -1,4 +1,4 @@
-"""A PDF with a page for each page, and an ink annotation for each stroke."""
+"""A PDF with a page for each page, an ink annotation for each stroke, and the ink's text, invisible."""
 
 from dataclasses import dataclass, field
 
@@ -11,6 +11,7 @@ from ...errors import count_of
 from ...geometry.paper import Paper, papers_for
 from ...geometry.scale import millimetres_per_xy
 from ...geometry.sheet import Sheet
+from ...geometry.text import text_pages
 from ...io.losses import lose_all_but, lose_nodes
 from ...io.target import Placement, Target
 from ...model import Ink
@@ -18,7 +19,9 @@ from ...model.brushes import TOOL, Look
 from ...model.colours import to_rgb
 from ...model.context import MM_PER_UNIT
 from ...model.tree import PAGE_SIZE
-from .objects import DECIMALS, STROKE_ORDER, Objects, spaced
+from .blank_font import BlankFonts
+from .objects import DECIMALS, STROKE_ORDER, TEXT_LAYER, Objects, spaced
+from .text_layer import text_operators
 
 _MM_PER_POINT = MM_PER_UNIT["pt"]
 # Brushwork counts in pixels, and draws nothing thinner than one.
@@ -43,13 +46,17 @@ class Page:
     content: list[str] = field(default_factory=list)
     resources: list[str] = field(default_factory=list)
     annotations: list[str] = field(default_factory=list)
+    # The operators of the invisible text.
+    text: str = ""
 
     def place(self, xy: np.ndarray) -> np.ndarray:
         """From `stroke.xy` to PDF's points, whose y grows upward."""
         return (xy * self.zoom + self.shift) * (1, -1) + (0, self.size[1])
 
     def add_to(self, objects: Objects, parent: str) -> str:
-        content = f"/Contents {objects.add_stream(' '.join(self.content).encode())}" if self.content else ""
+        operators = " ".join([*self.content, self.text]).strip()
+        entries = "" if self.content else f"{TEXT_LAYER} true"
+        content = f"/Contents {objects.add_stream(operators.encode(), entries)}" if operators else ""
         return objects.add(
             f"/Type/Page/Parent {parent}/MediaBox[0 0 {spaced(self.size)}]/Resources<<{''.join(self.resources)}>>"
             f"{content}/Annots[{' '.join(self.annotations)}]"
@@ -60,8 +67,9 @@ def write(ink: Ink, target: Target) -> bytes:
     factor, estimate = millimetres_per_xy(ink, target.options.mm_per_unit)
     objects, pages = Objects(), []
     parent = objects.reserve()
+    fonts = BlankFonts(objects)
     target.placements = []
-    for paper in papers_for(ink, factor):
+    for paper, text in zip(papers_for(ink, factor), text_pages(ink), strict=True):
         sheet = Sheet.of(ink, paper.indices)
         page = _blank_page(paper, sheet, factor, target)
         if len(sheet):
@@ -71,7 +79,11 @@ def write(ink: Ink, target: Target) -> bytes:
             target.placements += (Placement(index, scale, (across, down), 10.0**-DECIMALS) for index in drawn)
         if any(len(sheet[at]) != len(ink.strokes[index]) for at, index in enumerate(sheet.indices.tolist())):
             target.lose("points", "points that have no position")
+        page.text = text_operators(text, page.place, page.size[1], fonts)
+        if page.text:
+            page.resources.append(fonts.resources())
         pages.append(page.add_to(objects, parent))
+    fonts.finish()
     objects.add(f"/Type/Pages/Kids[{' '.join(pages)}]/Count {len(pages)}", parent)
     guessed = ", at a scale estimated from the handwriting (set --mm-per-unit)" if estimate else ""
     target.lose("coordinates", f"the stored X and Y, which become places on the page in points{guessed}")

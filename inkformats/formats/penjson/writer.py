@@ -1,5 +1,6 @@
 """An Ink as pen JSON. In the shape that it was read from, the JSON values are the same as they were."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...io.target import Target
 from ...model import Ink, Node, Stroke
 from ...model.context import MM_PER_NCODE_UNIT
 from ...model.fingerprint import checksum
+from ...model.text_lines import is_from_pen_app
 from . import points, transcript
 from .dots import is_stream, strokes_of_stream
 from .identity import give_app_ids
@@ -37,15 +39,15 @@ class _Writer:
         self._pages = ink.pages
         self._page_of = {index: page for page, indices in ink.page_strokes() for index in indices if page}
         self._page_numbers = {id(page): number for number, page in enumerate(self._pages, 1)}
-        self._lines = list(transcript.lines_of(ink.nodes)) if self._shape == "page" else []
-        self._line_ids = {id(node): node.id or f"line{number}" for number, (node, _, _) in enumerate(self._lines, 1)}
-        self._line_of = {index: self._line_ids[id(node)] for node, _, _ in self._lines for index in node.stroke_indices}
+        self._lines = transcript.lines_of(ink) if self._shape == "page" else []
+        self._has_new_lines = not all(is_from_pen_app(line.node) for line in self._lines)
+        self._line_of = {index: line.id for line in self._lines for index in line.strokes}
         self._export_ids = {stroke.id for stroke in ink.strokes}
         self._to_ncode: float | None = None
 
     def _is_one_transcribed_page(self) -> bool:
         nodes = self._ink.walk()
-        return len(self._ink.pages) <= 1 and any("position" in node.kept.get("json", {}) for node in nodes)
+        return len(self._ink.pages) <= 1 and any(map(is_from_pen_app, nodes))
 
     def document(self) -> Any:
         ink = self._ink
@@ -60,13 +62,19 @@ class _Writer:
             records.insert(position, dict(record))
         if self._shape == "dots":
             return _as_stream(records) if self._same_shape and self._own.get("stream") else records
-        if self._shape == "page" and (has_changed or not self._keeps_values):
+        # Earlier versions have no transcript.
+        is_upgraded = self._has_new_lines and top.get("version") != transcript.PAGE_VERSION
+        if is_upgraded:
+            top = {"metadata": _measures(records, None)} | top | {"version": transcript.PAGE_VERSION}
+        if self._shape == "page" and (has_changed or is_upgraded or not self._keeps_values):
             give_app_ids(records, self._target, keeps_own=self._keeps_values)
         if self._same_shape and not self._keeps_values:
             top["pageInfo"] = self._page_info(self._pages[0] if self._pages else None)
         if self._lines:
             held = top.get("transcript")
-            top["transcript"] = (held if isinstance(held, dict) else {}) | {"lines": self._line_records()}
+            top["transcript"] = (held if isinstance(held, dict) else {"lastTranscribed": None}) | {
+                "lines": self._line_records(records)
+            }
         return top | {"strokes": records}
 
     def _new_top(self) -> dict[str, Any]:
@@ -158,26 +166,30 @@ class _Writer:
             self._target.lose("coordinates", f"the stored X and Y: they became Ncode units to six places{scale}")
         return self._to_ncode
 
-    def _line_records(self) -> list[dict[str, Any]]:
+    def _line_records(self, strokes: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        heights: dict[str, list[float]] = {}
+        for stroke in strokes if self._has_new_lines else ():
+            if isinstance(name := stroke.get("lineId"), str):
+                heights.setdefault(name, []).extend(point[1] for point in _placed_points(stroke))
         placed = []
-        for node, parent, depth in self._lines:
-            own = node.kept.get("json", {})
-            record: dict[str, Any] = (
-                {"id": self._line_ids[id(node)]} if node.id is not None or "rest" not in own else {}
-            )
-            if node.text is not None:
-                record["text"] = node.text
-            record |= own.get("rest", {"indentLevel": depth, "parentId": None, "checked": None})
-            if parent:
-                record["parentId"] = self._line_ids[id(parent)]
-            placed.append((own.get("position", len(self._lines)), record))
+        for line in self._lines:
+            own = line.node.kept.get("json", {})
+            record: dict[str, Any] = {"id": line.id} if line.node.id is not None or "rest" not in own else {}
+            if line.text is not None:
+                record["text"] = line.text
+            ys = heights.get(line.id)
+            bounds = {"minY": min(ys), "maxY": max(ys)} if ys else None
+            record |= own.get("rest", {"indentLevel": line.depth, "parentId": None, "checked": None, "yBounds": bounds})
+            if line.parent:
+                record["parentId"] = line.parent.id
+            placed.append((own.get("position", math.inf), record))
         return [record for _, record in sorted(placed, key=lambda pair: pair[0])]
 
     def _report(self, drawn: int) -> None:
         ink, target, shape = self._ink, self._target, self._shape
         pages = self._pages if shape != "page" or len(self._pages) == 1 else []
         pages = [page for page in pages if shape == "page" or page.stroke_indices]
-        lines = [node for node, _, _ in self._lines]
+        lines = [line.node for line in self._lines]
         written = {id(node) for node in (*pages, *lines)}
         lose_nodes(target, (node for node in ink.walk() if id(node) not in written))
         if any(page.labels or page.id or page.attributes.keys() - {"pageInfo"} for page in pages):
@@ -212,10 +224,14 @@ def _as_stream(records: list[dict[str, Any]]) -> list[Any]:
     return stream if says_all and [each["dotArray"] for each in records] == strokes_of_stream(stream) else records
 
 
+def _placed_points(record: dict[str, Any]) -> list[list[float]]:
+    return [point[:2] for point in record.get("points") or () if point[:2] != [-1, -1]]
+
+
 def _measures(records: list[dict[str, Any]], before: dict[str, Any] | None) -> dict[str, Any]:
     """A stored page's counts, for ink that is new or has changed."""
     measures: dict[str, Any] = {"totalStrokes": len(records)}
-    if placed := [point[:2] for record in records for point in record["points"] if point[:2] != [-1, -1]]:
+    if placed := [point for record in records for point in _placed_points(record)]:
         xs, ys = zip(*placed, strict=True)
         measures["bounds"] = {"minX": min(xs), "maxX": max(xs), "minY": min(ys), "maxY": max(ys)}
     return {key: value for key, value in measures.items() if before is None or key in before}

@@ -1,0 +1,96 @@
+"""The text of an ink as CommonMark, with its lists and marked words."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from ...geometry.text import text_pages
+from ...geometry.text.pages import TextPage
+from ...geometry.text.rows import Item, Row
+from ...io.target import Target
+from ...model import Ink
+from ...model.text_lines import TextLine
+from .plain import encoded
+
+# Innermost first. GitHub keeps these tags, and shows them underlined and in a frame.
+_TAGS = {"circle": "strong", "underline": "ins", "box": "kbd"}
+_INLINE_SIGNS = re.compile(r"[\\`*_\[\]<>&~|$]")
+# What would start a heading, a list, a rule or a table, up to the sign that needs a backslash.
+_BLOCK_START = re.compile(r"\A(?:(?=[-+#=:])|[0-9]+(?=[.)](?: |\Z)))")
+_PAGE_BREAK, _LINE_BREAK, _CELL_BREAK = "\n\n---\n\n", "  \n", r" \| "
+
+
+def write(ink: Ink, target: Target) -> bytes:
+    pages = [text for page in text_pages(ink) if (text := "".join(_pieces(page)).lstrip("\n"))]
+    return encoded(_PAGE_BREAK.join(pages) + "\n" if pages else "", target)
+
+
+def _pieces(page: TextPage) -> Iterator[str]:
+    """Each row, after the break that sets it off from the one above."""
+    # For each item, the column at which its text starts. For each list, by its parent, its last item and marker.
+    columns: dict[Row | None, int] = {None: 0}
+    latest: dict[Row | None, tuple[Item, str]] = {}
+    was_in_list = False
+    for rows in page.paragraphs:
+        for row in rows:
+            if item := row.item:
+                before = latest.get(item.parent)
+                marker, indent = _marker(item, before), columns.get(item.parent, 0)
+                latest[item.parent], columns[row] = (item, marker), indent + len(marker)
+                # Only a list that counts from 1 may start right below other text.
+                needs_gap = not was_in_list or (before is None and item.number not in (None, 1))
+                box = "" if item.checked is None else "[x] " if item.checked else "[ ] "
+                yield ("\n\n" if needs_gap else "\n") + " " * indent + marker + box
+            elif row.continues:
+                yield "\n" + " " * columns[row.continues]
+            else:
+                latest.clear()
+                yield "\n\n" if was_in_list or row is rows[0] else _LINE_BREAK
+            was_in_list = bool(row.item or row.continues)
+            yield _text(row)
+
+
+def _marker(item: Item, before: tuple[Item, str] | None) -> str:
+    """Markdown renumbers a list, so a number out of sequence starts a new one, by a change of delimiter."""
+    if item.number is None:
+        return "- "
+    if before is None or before[0].number is None:
+        return f"{item.number}. "
+    had_dot, follows = before[1].endswith(". "), item.number == before[0].number + 1
+    return f"{item.number}{'.' if had_dot == follows else ')'} "
+
+
+def _text(row: Row) -> str:
+    start, parts = row.item.start if row.item else 0, []
+    for line in row.lines:
+        parts.append(_marked(line, start))
+        start = max(start - len(line.text) - 1, 0)
+    text = (_CELL_BREAK if row.has_cells else " ").join(filter(None, parts))
+    return _BLOCK_START.sub(lambda match: match[0] + "\\", text)
+
+
+def _marked(line: TextLine, start: int) -> str:
+    """Neighbouring words with the same marks share one pair of tags."""
+    pieces, done = [], start
+    found = [(word.place, word.marks & _TAGS.keys()) for word in line.words if word.place and word.place[1] > start]
+    for marks, run in groupby(found, key=lambda each: each[1]):
+        places = [place for place, _ in run]
+        if marks:
+            first, stop = max(places[0][0], start), places[-1][1]
+            pieces += [_escaped(line.text[done:first]), _tagged(line.text, first, stop, marks)]
+            done = stop
+    return "".join(pieces) + _escaped(line.text[done:])
+
+
+def _tagged(text: str, start: int, stop: int, marks: set[str]) -> str:
+    inner = _escaped(text[start:stop])
+    for kind, tag in _TAGS.items():
+        if kind in marks:
+            # Stars beside punctuation may not count as emphasis.
+            takes_stars = tag == "strong" and inner[0].isalnum() and inner[-1].isalnum()
+            inner = f"**{inner}**" if takes_stars else f"<{tag}>{inner}</{tag}>"
+    return inner
+
+
+def _escaped(text: str) -> str:
+    return _INLINE_SIGNS.sub(r"\\\g<0>", text)
