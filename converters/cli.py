@@ -23,6 +23,7 @@ from .commands import (
     render,
     review,
     train,
+    transcribe,
     validate,
 )
 from .console import escape_what_cannot_be_encoded, say
@@ -77,6 +78,7 @@ for _command in (
     export.export,
     layout.layout,
     clean.clean,
+    transcribe.transcribe,
     recognize.recognize,
     kanji.kanji,
     review.review,

@@ -2,17 +2,22 @@
 
 import io
 import json
+import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import IO, Any
 
 import click
 
 from inkformats.errors import printable
+from inkformats.progress import listening
 
 _BARS: list[object] = []
+_REDRAW_S = 0.1
+# Quicker work needs no bar.
+_PATIENCE_S = 1.0
 
 
 def escape_what_cannot_be_encoded() -> None:
@@ -51,6 +56,11 @@ def show(result: object, colour: str | None = None) -> None:
     click.secho(harmless(result), fg=colour)
 
 
+def show_text(text: str) -> None:
+    """Its line breaks, tabs and page breaks stay."""
+    click.echo("".join(part if part in "\n\t\f" else harmless(part) for part in re.split("([\n\t\f])", text)), nl=False)
+
+
 def show_json(value: Any) -> None:
     click.echo(json.dumps(value, indent=2))
 
@@ -75,8 +85,8 @@ def show_table(headings: Sequence[str] | None, rows: Iterable[Sequence[object]],
 
 
 @contextmanager
-def progress_bar(total: int) -> Iterator[Callable[[], None]]:
-    """Gives the function to call after each file. There is a bar only on a terminal."""
+def progress_bar(total: int, what: str = "", done: int = 0) -> Iterator[Callable[[], None]]:
+    """Gives the function to call after each file, or each of `what`. There is a bar only on a terminal."""
     if total < 2 or not sys.stderr.isatty():
         yield lambda: None
         return
@@ -86,6 +96,7 @@ def progress_bar(total: int) -> Iterator[Callable[[], None]]:
     columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
     # No thread of its own, because workers are forked while it shows. Messages erase it before they print.
     with progress.Progress(
+        progress.TextColumn(what),
         *columns,
         console=Console(stderr=True),
         auto_refresh=False,
@@ -93,12 +104,12 @@ def progress_bar(total: int) -> Iterator[Callable[[], None]]:
         redirect_stdout=False,
         redirect_stderr=False,
     ) as bar:
-        task, drawn = bar.add_task("", total=total), 0.0
+        task, drawn = bar.add_task("", total=total, completed=done), 0.0
 
         def advance() -> None:
             nonlocal drawn
             bar.advance(task)
-            if time.monotonic() > drawn + 0.1:
+            if time.monotonic() > drawn + _REDRAW_S:
                 bar.refresh()
                 drawn = time.monotonic()
 
@@ -107,6 +118,27 @@ def progress_bar(total: int) -> Iterator[Callable[[], None]]:
             yield advance
         finally:
             _BARS.pop()
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """A bar for each long step of the work on one file."""
+    with ExitStack() as bars:
+        started = time.monotonic()
+        advance: Callable[[], None] | None = None
+
+        def show_step(what: str, done: int, total: int) -> None:
+            nonlocal advance
+            if done == total:
+                advance = None
+                bars.close()
+            elif advance:
+                advance()
+            elif time.monotonic() > started + _PATIENCE_S:
+                advance = bars.enter_context(progress_bar(total, what, done))
+
+        with listening(show_step):
+            yield
 
 
 def _erase_bar() -> None:

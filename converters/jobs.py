@@ -28,6 +28,8 @@ class Outcome:
     details: dict[str, Any] = field(default_factory=dict)
     # Headings and rows, for the terminal.
     table: list[list[str]] = field(default_factory=list)
+    # The result as plain text, where that is what standard output gets.
+    text: str | None = None
     pictures: dict[Path, bytes] = field(default_factory=dict)
     error: str | None = None
     skipped: bool = False
@@ -57,6 +59,9 @@ class Conversion:
         outcome.counts = {"strokes": len(ink.strokes), "nodes": sum(1 for _ in ink.walk())}
         return ink
 
+    def writing_for(self, destination: Path) -> dict[str, Any]:
+        return self.writing
+
     def inspect(self, source: Path, force: bool) -> Outcome:
         """Without writing any ink."""
         outcome, outputs = Outcome(str(source)), Outputs(force)
@@ -70,7 +75,7 @@ class Conversion:
             return Outcome(str(page.path), [str(destination)], table.counts, table.warnings, table.losses)
         outcome = Outcome(str(page.path))
         ink = self.change(page.read(**self.reading), outcome)
-        encoded = add_output(outputs, ink, destination, page.path, self.reversible, **self.writing)
+        encoded = add_output(outputs, ink, destination, page.path, self.reversible, **self.writing_for(destination))
         outcome.outputs = list(map(str, encoded.outputs))
         outcome.unchanged = list(map(str, encoded.unchanged))
         outcome.warnings, outcome.losses = [*ink.warnings, *encoded.warnings], encoded.losses

@@ -25,6 +25,7 @@ PUBLIC = (
     "inkformats.evaluation",
     "inkformats.learning",
     "inkformats.recognition.alternates",
+    "inkformats.recognition.handwriting",
     "inkformats.recognition.kanji",
     "inkformats.recognition.symbols",
 )

@@ -12,7 +12,7 @@ from inkformats import InkError
 from inkformats.formats.registry import EXPECTED_LOSSES
 from inkformats.io.extras import require
 
-from ..console import say, show, show_json, show_table, warn
+from ..console import say, show, show_json, show_table, show_text, showing_progress, warn
 
 if TYPE_CHECKING:
     from inkformats.formats import Format
@@ -30,10 +30,14 @@ def output_format(destination: Path, writing: dict[str, Any], allowed: tuple[str
     except InkError as error:
         raise click.UsageError(str(error)) from None
     if allowed and chosen.name not in allowed:
-        raise click.UsageError(f"this command writes {' or '.join(allowed)}, not {chosen.name}")
+        raise click.UsageError(f"this command writes {_listed(allowed)}, not {chosen.name}")
     if writing.get("verify") and not (chosen.writes_ink and chosen.read):
         raise click.UsageError(f"--verify needs a format that can be read back, which {chosen.name} cannot")
     return chosen
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    return " or ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,9 @@ class Runner:
         if self.destination is None:
             if is_batch(self.sources):
                 raise click.UsageError("several inputs need a folder as DST")
-            report(job.inspect(self.sources[0], self.force), self.as_json)
+            with showing_progress():
+                outcome = job.inspect(self.sources[0], self.force)
+            report(outcome, self.as_json)
             return
         destination = Path(self.destination)
         if is_batch(self.sources) or self.names_a_folder:
@@ -60,7 +66,9 @@ class Runner:
         if named := [name for name in ("scheduler", "report", "resume") if self.batch.get(name)]:
             raise click.UsageError(f"--{named[0]} needs a folder as DST")
         output_format(destination, job.writing, allowed)
-        report(job.run(self.sources[0], destination, self.force), self.as_json)
+        with showing_progress():
+            outcome = job.run(self.sources[0], destination, self.force)
+        report(outcome, self.as_json)
 
     @property
     def names_a_folder(self) -> bool:
@@ -106,7 +114,11 @@ def report(outcome: "Outcome", as_json: bool) -> None:
         return
     if outcome.table:
         show_table(outcome.table[0], outcome.table[1:])
-    show(counts_line(outcome.counts))
+    if outcome.text is None:
+        show(counts_line(outcome.counts))
+    elif not outcome.table:
+        show_text(outcome.text)
+        say(counts_line(outcome.counts))
     if written := [path for path in outcome.outputs if path not in outcome.unchanged]:
         say(f"wrote {' and '.join(written)}" + "".join(f"; {path} is unchanged" for path in outcome.unchanged))
 

@@ -4,17 +4,18 @@ from importlib.util import find_spec
 
 from ..errors import InkError
 
-# By the name of the extra: the module that it brings, and what needs it.
+# By the name of the extra: the modules that it brings, and what needs them.
 _EXTRAS = {
-    "dask": ("distributed", "--scheduler needs Dask"),
-    "learn": ("lightgbm", "training needs LightGBM"),
-    "parquet": ("pyarrow", "Parquet needs pyarrow"),
-    "remarkable": ("rmscene", "reMarkable's version 6 needs rmscene"),
+    "dask": (["distributed"], "--scheduler needs Dask"),
+    "handwriting": (["onnxruntime", "rapidocr", "regex", "wordfreq"], "reading handwriting needs a recogniser"),
+    "learn": (["lightgbm"], "training needs LightGBM"),
+    "parquet": (["pyarrow"], "Parquet needs pyarrow"),
+    "remarkable": (["rmscene"], "reMarkable's version 6 needs rmscene"),
 }
 
 
 def is_installed(extra: str) -> bool:
-    return extra in _EXTRAS and find_spec(_EXTRAS[extra][0]) is not None
+    return extra in _EXTRAS and all(map(find_spec, _EXTRAS[extra][0]))
 
 
 def require(extra: str) -> None:

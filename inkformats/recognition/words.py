@@ -1,16 +1,18 @@
 """The words of a tree, and regrouping them to suit a reading."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 
 from ..analysis.hints.fields import HELD_BY
 from ..analysis.layout.analysis import is_ours, linked_to_words
 from ..errors import InkError, brief
 from ..geometry.polylines import stretch_beside
 from ..geometry.sheet import Sheet
-from ..model import Ink, Node
+from ..model import Ink, Label, Node
 from ..model.naming import Names
-from ..model.readings import CONFIRMED, MADE_BY, Reading, readings_of, with_readings
+from ..model.readings import CONFIRMED, MADE_BY, RECOGNITION, Reading, is_settled, readings_of, with_readings
 from ..model.tree import rebuild, whole_strokes
 
 
@@ -101,7 +103,17 @@ def _regrouped_line(
         for each in elements
         if each.text and (each in known or each.strokes not in same or each != top_reading(same[each.strokes]))
     ]
-    return with_words(line, with_readings(words, dict.fromkeys([*first, *known])))
+    return _without_stale_reading(with_words(line, with_readings(words, dict.fromkeys([*first, *known]))))
+
+
+def _without_stale_reading(line: Node) -> Node:
+    """A program's reading of a whole line goes when its words come to say something else."""
+    said = Counter("".join(word.text or "" for word in words_of(line)).replace(" ", ""))
+
+    def is_stale(label: Label) -> bool:
+        return label.is_guess and label.type == RECOGNITION and Counter((label.text or "").replace(" ", "")) != said
+
+    return line if is_settled(line) else replace(line, labels=tuple(filterfalse(is_stale, line.labels)))
 
 
 def _new_word(ink: Ink, line: Node, strokes: tuple[int, ...], parents: list[Node], names: Names) -> Node:

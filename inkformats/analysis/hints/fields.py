@@ -56,8 +56,13 @@ def highest_within(nodes: Sequence[Node], strokes: set[int]) -> list[Node]:
     return found
 
 
+def is_unspaced(language: str) -> bool:
+    """Whether a language, given by its tag, is written without spaces between words."""
+    return language.lower()[:2] in _UNSPACED
+
+
 def separator_for(hint: Hint | None) -> str:
-    return "" if hint and (hint.language or "").lower()[:2] in _UNSPACED else " "
+    return "" if hint and is_unspaced(hint.language or "") else " "
 
 
 def fields(ink: Ink) -> list[Field]:

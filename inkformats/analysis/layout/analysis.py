@@ -1,7 +1,7 @@
 """Lays out each page, in place of an earlier layout but around what people have settled."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass, replace
 
 from ...errors import Notice
@@ -66,8 +66,15 @@ def analyze(ink: Ink, form: Form | None = None, *, thresholds: Config = None, mo
     return run(ink, form, thresholds=thresholds, model=model).ink
 
 
-def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None, model: Learned | None = None) -> Analysis:
-    """Do what `analyze` does, with the same arguments, and report what changed.
+def run(
+    ink: Ink,
+    form: Form | None = None,
+    *,
+    thresholds: Config = None,
+    model: Learned | None = None,
+    leave_out: Set[int] = frozenset(),
+) -> Analysis:
+    """Do what `analyze` does, with the same arguments, and report what changed. Strokes in `leave_out` get no nodes.
 
     Returns an Analysis. Raises InkError if the form or a threshold is bad, or its file cannot be read.
 
@@ -90,14 +97,15 @@ def run(ink: Ink, form: Form | None = None, *, thresholds: Config = None, model:
     verdicts = [model.on_page(ink, Sheet.of(ink, indices)) for _, indices in ink.page_strokes()] if model else []
     if not (ink.attributes.get(DETECTED) or any(node.is_a(DECORATION) for node in ink.walk())):
         ink = with_labels(ink, detector.run(ink, verdicts))
-    if any(node.is_a("word") and not is_ours(node) for node in ink.walk()):
+    theirs = (node for node in ink.walk() if node.is_a("word") and not is_ours(node))
+    if any(not leave_out or not leave_out >= set(word.stroke_indices) for word in theirs):
         warn("own-layout", "the file has words of its own; they were kept beside those found")
     earlier, names, views = _keyed(ink), Names(ink), list(page_views(ink))
     additions = []
     for number, view in enumerate(views, 1):
         on_page = [hint for hint in hints if hint.page in (None, number)]
         verdict = verdicts[number - 1] if verdicts else None
-        additions.append(_page_nodes(ink, view, on_page, _Run(limits, names, earlier, warn, verdict)))
+        additions.append(_page_nodes(ink, view, on_page, _Run(limits, names, earlier, warn, verdict, leave_out)))
     for hint in hints:
         if (hint.page or 0) > len(views):
             warn("empty-form", f"the hint {hint.name!r} is for page {hint.page}, but there are {len(views)}")
@@ -119,6 +127,7 @@ class _Run:
     earlier: dict[Key, Node]
     warn: Callable[[str, str], None]
     verdict: PageVerdict | None
+    left_out: Set[int]
 
 
 def _keyed(ink: Ink) -> dict[Key, Node]:
@@ -147,6 +156,7 @@ def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[
         node for node in walk(each for each in tops if each not in frozen) if node.level == "word" and is_settled(node)
     ]
     apart = {index for node in standing_decorations(view) for index in node.stroke_indices}
+    apart.update(index for index in view.indices if index in run.left_out)
     apart -= {index for word in settled for index in word.stroke_indices}
     apart |= {index for node in frozen for index in node.stroke_indices}
     sheet = Sheet.of(ink, [index for index in view.indices if index not in apart])

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model import Ink
+from ...model import Ink, Node
 from ...model.spelling import is_right_to_left
 from ...model.text_lines import TextLine
 from ..sheet import Sheet
@@ -45,7 +45,7 @@ class Placing:
     def baseline(self, line: TextLine) -> tuple[complex, complex]:
         """A point of it, and its direction from the left end of the letters to the right, of length 1."""
         if line not in self._baselines:
-            self._baselines[line] = _stated_baseline(line) or _estimated_baseline(line, self.points(line.strokes))
+            self._baselines[line] = _own_baseline(line) or _estimated_baseline(line, self.points(line.strokes))
         return self._baselines[line]
 
     def direction(self, lines: Sequence[TextLine]) -> complex:
@@ -66,16 +66,20 @@ class Placing:
         return boxes[:, [2, 1, 0, 3]] * (-1, 1, -1, 1) if mirrored else boxes
 
 
-def _stated_baseline(line: TextLine) -> tuple[complex, complex] | None:
-    """Attributes may come from any file."""
+def stated_baseline(node: Node) -> tuple[complex, complex] | None:
+    """Its two ends, or None if the node has no baseline that makes sense. Attributes may come from any file."""
     try:
-        start, end = (complex(x, y) for x, y in line.node.attributes.get("baseline", ()))
-        length = abs(end - start)
+        start, end = (complex(x, y) for x, y in node.attributes.get("baseline", ()))
+        return (start, end) if 0 < abs(end - start) < np.inf else None
     except (TypeError, ValueError, OverflowError):
         return None
-    if not 0 < length < np.inf:
+
+
+def _own_baseline(line: TextLine) -> tuple[complex, complex] | None:
+    if not (ends := stated_baseline(line.node)):
         return None
-    direction = (end - start) / length
+    start, end = ends
+    direction = (end - start) / abs(end - start)
     # The layout follows the pen, which moves leftward in such a script.
     return start, -direction if is_right_to_left(line.text) and direction.real < 0 else direction
 

@@ -1,0 +1,100 @@
+"""Puts what was read on the nodes of the tree, beside what people and other programs have said."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from ...analysis.layout.analysis import is_ours
+from ...model import Alternate, Ink, Label, LabelSource, Node, Span
+from ...model.naming import Names
+from ...model.readings import MADE_BY, RECOGNITION, Reading, is_settled, readings_of, with_readings
+from ...model.tree import CONFIRMED, rebuild
+from ..words import regrouped, with_words, words_of
+from .lines import Line
+from .recognizer import SOURCE_NAME, is_unspaced
+
+
+@dataclass
+class Result:
+    """What was read of one line. Its words are either the line's own, in `given`, or found by reading.
+
+    `given` has the alternates of each word by its `id()`. `found` holds the words of the best text with their spans,
+    and `readings` those of all texts.
+    """
+
+    line: Line
+    alternates: list[Alternate] = field(default_factory=list)
+    given: dict[int, list[Alternate]] = field(default_factory=dict)
+    found: list[tuple[Reading, tuple[Span, ...]]] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+
+
+def keeps_its_words(line: Line) -> bool:
+    """Only words that our own programs guessed, and that nobody has touched, are regrouped."""
+    if line.words and (is_settled(line.node) or is_unspaced(line.hint) or line.words[0] is line.node):
+        return True
+    return not all(_is_guessed(word) and not is_settled(word) and not word.children for word in line.words)
+
+
+def _is_guessed(word: Node) -> bool:
+    return is_ours(word) or word.attributes.get(MADE_BY) == SOURCE_NAME
+
+
+def with_results(ink: Ink, results: Sequence[Result], source: LabelSource) -> Ink:
+    """In place of our earlier readings of these lines."""
+    names, by_line = Names(ink), {id(result.line.node): result for result in results}
+    free = [result for result in results if is_ours(result.line.node) and not keeps_its_words(result.line)]
+
+    def read(node: Node) -> Node:
+        result = by_line.get(id(node))
+        given = result.given if result else {}
+        children = (
+            _said(child, given[id(child)], source) if id(child) in given else read(child) for child in node.children
+        )
+        changed = replace(node, children=tuple(children))
+        if result is None:
+            return changed
+        if not keeps_its_words(result.line):
+            words = words_of(changed) if is_ours(node) else _new_words(changed, result, names)
+            others = [each for word in words for each in readings_of(word) if not _is_ours(each.source)]
+            changed = with_words(changed, with_readings(words, [*result.readings, *others]))
+        return _said(changed, given.get(id(node), result.alternates), source)
+
+    labelled = replace(ink, nodes=tuple(map(read, ink.nodes)))
+    found = [reading for result in free for reading, _ in result.found]
+    return _in_order(regrouped(labelled, found, confirm=False), found) if found else labelled
+
+
+def _is_ours(source: LabelSource | None) -> bool:
+    return source is not None and source.name == SOURCE_NAME
+
+
+def _said(node: Node, alternates: Sequence[Alternate], source: LabelSource) -> Node:
+    """Our label comes after those of people, and before those of other programs. A confirmed node stays as it is."""
+    if node.attributes.get(CONFIRMED):
+        return node
+    rest = [label for label in node.labels if not (label.type == RECOGNITION and _is_ours(label.source))]
+    place = next((number for number, label in enumerate(rest) if label.by_machine), len(rest))
+    ours = [Label(tuple(alternates), RECOGNITION, source)] if alternates else []
+    return replace(node, labels=(*rest[:place], *ours, *rest[place:]))
+
+
+def _new_words(line: Node, result: Result, names: Names) -> list[Node]:
+    """For a line of the file that has no words, or only ours. The line's own spans stay."""
+    earlier = {word.spans: word for word in words_of(line)}
+    return [
+        earlier.get(spans) or Node("word", spans=spans, id=names.next("word"), attributes={MADE_BY: SOURCE_NAME})
+        for _, spans in result.found
+    ]
+
+
+def _in_order(ink: Ink, found: Iterable[Reading]) -> Ink:
+    """Regrouping leaves the parts of a split word in the order of writing, which need not be that of reading."""
+    ranks = {reading.strokes: rank for rank, reading in enumerate(found)}
+
+    def sort(line: Node) -> Node:
+        words = words_of(line) if is_ours(line) else []
+        read = [word for word in words if tuple(word.stroke_indices) in ranks]
+        ranked = iter(sorted(read, key=lambda word: ranks[tuple(word.stroke_indices)]))
+        return with_words(line, [next(ranked) if word in read else word for word in words]) if read else line
+
+    return replace(ink, nodes=rebuild(ink.nodes, sort))
