@@ -10,7 +10,8 @@ from ...model.readings import MADE_BY, RECOGNITION, Reading, is_settled, reading
 from ...model.tree import CONFIRMED, rebuild
 from ..words import regrouped, with_words, words_of
 from .lines import Line
-from .recognizer import SOURCE_NAME, is_unspaced
+from .one_line import is_unspaced
+from .recognizer import SOURCE_NAME
 
 
 @dataclass

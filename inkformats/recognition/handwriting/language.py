@@ -33,12 +33,12 @@ class Odds:
     """The chances that are not in a word list. All but the first two are natural logarithms of probabilities."""
 
     # How much the language counts, where the network counts 1.
-    weight: float = 0.6
+    weight: float = 0.95
     # The share of words that no list has, such as names.
-    unlisted_share: float = 0.05
+    unlisted_share: float = 0.02
     # Every character costs probability, so without this reward the shortest reading would win.
-    character_reward: float = 1.5
-    capitalised: float = -1.5
+    character_reward: float = 2.4
+    capitalised: float = -1.0
     capitals: float = -4.0
     mixed_case: float = -9.0
     number: float = -4.0

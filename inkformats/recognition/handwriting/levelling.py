@@ -9,12 +9,8 @@ import numpy as np
 
 from ...geometry.polylines import resample, step_lengths
 
-# Ink shows its own direction if it is this many times as long as it is high. Shorter ink must be turned far to count.
-_LEAST_ELONGATION, _LEAST_TURNED_ELONGATION, _TURNED_DEG = 3.0, 2.0, 40
-# A tall letter is elongated too, but holds less ink than a word: under this many times its height.
-_WORD_LEAST_INK_LENGTHS = 2.6
-# A word that runs down the page has at least this many strokes. With fewer it may be a digit.
-_DOWNWARD_FEWEST_STROKES, _UPWARD_DEG = 4, (-130, 0)
+# Ink shows its own direction if it is this many times as long as it is high. Shorter ink may still be turned far.
+_LEAST_ELONGATION, _LEAST_TURNED_ELONGATION, _TURNED_DEG = 3.0, 1.2, 40
 # The middle of a wavy line is averaged over this many spreads of its height, at this many places.
 _WAVE_REACH_SPREADS, _WAVE_PLACES = 12, 40
 # Ink is measured at this many points for each stroke, on average.
@@ -81,32 +77,44 @@ class Writing:
         return order, (starts + ends) / 2, starts - ends
 
 
-def levelled(strokes: Sequence[np.ndarray], degrees: float | None = None, least_height: float = 0.0) -> Writing:
-    """`strokes` are (n, 2) arrays in the order of writing. `degrees` is the line's rough direction, if known."""
-    paths = [stroke @ np.array([1, 1j]) for stroke in strokes]
-    points = np.concatenate(paths)
-    size = float(max(np.ptp(points.real), np.ptp(points.imag), least_height)) or 1.0
-    turn = np.exp(-1j * math.radians(degrees or 0.0))
-    paths = [(path - points[0]) / size * turn for path in paths]
-    direction = _direction(paths, may_be_turned=degrees is None)
-    return Writing(_flattened([path / direction for path in paths]), least_height / size)
+def levelled(strokes: Sequence[np.ndarray], degrees: float = 0.0, least_height: float = 0.0) -> Writing:
+    """`strokes` are (n, 2) arrays. `degrees` is the line's rough direction."""
+    paths, size = _unit_paths(strokes, degrees, least_height)
+    axis, elongation = _long_axis(paths)
+    axis = axis if axis.real > 0 else -axis
+    is_sloping = elongation > _LEAST_ELONGATION and not _is_turned(axis)
+    return Writing(_flattened([path / axis for path in paths] if is_sloping else paths), least_height / size)
 
 
-def _direction(paths: list[np.ndarray], may_be_turned: bool) -> complex:
-    """The long axis of the ink, pointing the way that it was written; or 1 if the ink is too short to tell."""
+def other_directions(strokes: Sequence[np.ndarray], degrees: float) -> list[float]:
+    """Both ways along the ink, if the pen did not move towards `degrees`. Only reading tells which is right."""
+    axis, elongation = _long_axis(_unit_paths(strokes, degrees, 0.0)[0])
+    if elongation < _LEAST_TURNED_ELONGATION or not _is_turned(axis):
+        return []
+    ways = (axis, -axis) if _is_turned(-axis) else (axis,)
+    return [degrees + math.degrees(np.angle(way)) for way in ways]
+
+
+def _unit_paths(strokes: Sequence[np.ndarray], degrees: float, least_size: float) -> tuple[list[np.ndarray], float]:
+    """Turned back by `degrees`, and divided by their size, which is returned too."""
+    points = np.concatenate(strokes)
+    size = float(max(*np.ptp(points, axis=0), least_size)) or 1.0
+    turn = np.exp(-1j * math.radians(degrees))
+    return [(stroke - points[0]) @ np.array([1, 1j]) / size * turn for stroke in strokes], size
+
+
+def _long_axis(paths: list[np.ndarray]) -> tuple[complex, float]:
+    """Its direction, pointing the way that the pen moved; and how many times as long as high the ink is."""
     points = np.concatenate(_evenly(paths))
     points -= points.mean()
     axis = complex(np.exp(0.5j * np.angle((points * points).mean())))
     along = points / axis
-    elongation = along.real.std() / (along.imag.std() + _TINY)
-    if abs(math.degrees(np.angle(axis))) < _TURNED_DEG:
-        return axis if elongation > _LEAST_ELONGATION else 1
-    if along.real @ np.arange(len(along)) < 0:
-        axis = -axis
-    is_word = sum(np.abs(np.diff(path)).sum() for path in paths) > _WORD_LEAST_INK_LENGTHS
-    is_upward = _UPWARD_DEG[0] < math.degrees(np.angle(axis)) < _UPWARD_DEG[1]
-    is_turned = elongation > _LEAST_TURNED_ELONGATION and (is_upward or len(paths) >= _DOWNWARD_FEWEST_STROKES)
-    return axis if may_be_turned and is_word and is_turned else 1
+    elongation = float(along.real.std() / (along.imag.std() + _TINY))
+    return -axis if along.real @ np.arange(len(along)) < 0 else axis, elongation
+
+
+def _is_turned(direction: complex) -> bool:
+    return abs(math.degrees(np.angle(direction))) > _TURNED_DEG
 
 
 def _flattened(paths: list[np.ndarray]) -> list[np.ndarray]:

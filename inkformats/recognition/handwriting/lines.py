@@ -39,10 +39,10 @@ class Line:
         return [number for number, span in enumerate(self.spans) if span in own]
 
     @property
-    def degrees(self) -> float | None:
-        """The direction of its baseline, if the layout has found one."""
+    def degrees(self) -> float:
+        """The direction of its baseline, or 0 if it has none."""
         ends = stated_baseline(self.node)
-        return math.degrees(np.angle(ends[1] - ends[0])) if ends else None
+        return math.degrees(np.angle(ends[1] - ends[0])) if ends else 0.0
 
     def rows(self) -> list["Line"]:
         """A field of a form may hold several rows as one line. Each starts with a word that lies back at the left."""

@@ -18,11 +18,11 @@ HEIGHT_PX = 48
 FRAME_PX = 8
 # The character that stands for "nothing new in this frame".
 BLANK = ""
-# It knows 18,000 characters. One that never reaches this probability in a line is left out of its frames.
-_LEAST_PROBABILITY = 1e-8
+# It knows 18,000 characters. Beyond ASCII, one that never reaches this probability in a line is left out.
+_LEAST_PROBABILITY = 2e-5
 # The network often takes a plain mark for its typographic or Chinese twin.
 _PLAIN_MARKS = dict(zip("‘’´`′“”″–—−─", "'''''\"\"\"----", strict=True))
-_CHINESE_MARKS = dict(zip("。、", ".,", strict=True))
+_CHINESE_MARKS = dict(zip("。、一", ".,-", strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +62,17 @@ class Network:
         self._session = onnxruntime.InferenceSession(_model_file(), options, providers=["CPUExecutionProvider"])
         listed = self._session.get_modelmeta().custom_metadata_map["character"].splitlines()
         self.alphabet: list[str] = [BLANK, *listed, " "]
+        self._is_ascii = np.array([character.isascii() for character in self.alphabet])
 
     def read(self, pixels: np.ndarray, x: np.ndarray, keeps_wide_marks: bool) -> Frames:
         """`pixels` run from -1 for black to 1 for white. `x` is the place along the line of each of their columns."""
         colours = np.repeat(pixels[None, None], 3, axis=1)
         found = self._session.run(None, {"x": colours})[0][0]
-        seen = np.flatnonzero(found.max(axis=0) > _LEAST_PROBABILITY)
+        seen = np.flatnonzero(self._is_ascii | (found.max(axis=0) > _LEAST_PROBABILITY))
         names = [_spelling(self.alphabet[column], keeps_wide_marks) for column in seen.tolist()]
         columns = {name: column for column, name in enumerate(dict.fromkeys([BLANK, " ", *names]))}
         merged = np.zeros((len(columns), len(found)))
-        np.add.at(merged, [columns[name] for name in names], found[:, seen].T)
+        np.add.at(merged, [columns[name] for name in names], found[:, seen].T.astype(np.float64))
         middles = np.minimum(np.arange(len(found)) * FRAME_PX + FRAME_PX // 2, len(x) - 1)
         return Frames(merged.T, list(columns), x[middles])
 
@@ -95,7 +96,7 @@ def _model_file() -> Path:
 def _spelling(character: str, keeps_wide_marks: bool) -> str:
     if character.isspace():
         return " "
-    if keeps_wide_marks and not character.isalnum():
+    if keeps_wide_marks and (character in _CHINESE_MARKS or not character.isalnum()):
         return character
     if character and unicodedata.east_asian_width(character) == "F":
         return unicodedata.normalize("NFKC", character)[-1]

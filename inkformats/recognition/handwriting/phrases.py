@@ -22,7 +22,7 @@ _MOST_WORDS_TRIED = 500
 # As logarithms: how much likelier a hint makes the texts that fit it, and how far behind one may fall and be kept.
 _HINT_REWARD, _HINT_MOST_BEHIND = 4.0, 6.0
 # A gap is a sure space if the pictures give a space this mean probability within so many frames of it.
-_SURE_SPACE, _SPACE_REACH_FRAMES = 0.7, 1.5
+_SURE_SPACE, _SPACE_REACH_FRAMES = 0.9, 1.5
 # Strokes may overlap by this share of the line's height and still have a gap, as a t's bar over the next word does.
 _MOST_OVERLAP_HEIGHTS = 0.3
 _FEWEST_FRAMES = 2

@@ -7,18 +7,20 @@ from dataclasses import replace
 from functools import partial
 
 from ...analysis.hints.form import Form
+from ...analysis.layout.analysis import is_ours
 from ...analysis.learned import Learned
 from ...errors import InkError, Notice
 from ...model import Alternate, Ink
-from ...model.readings import Reading
+from ...model.readings import Reading, is_settled
 from ...model.spelling import joined
 from ...progress import counted
 from ...workers import usable_cores
 from .labels import Result, keeps_its_words, with_results
-from .levelling import Writing, levelled
+from .levelling import Writing
 from .lines import Line, lines_in, prepared
+from .one_line import SCORE_DECIMALS, is_unspaced, line_alternates, read_line
 from .phrases import Phrase
-from .recognizer import SCORE_DECIMALS, Recognizer, is_unspaced, line_alternates
+from .recognizer import Recognizer
 from .words import Word, found_words, given_words
 
 # A line is drawn as if it were at least this many of the page's letters high, so that a lone dash stays a dash.
@@ -70,10 +72,14 @@ def transcribe(
 
 def _read(recognizer: Recognizer, most: int, line: Line) -> Result:
     result, is_kept, all_phrases = Result(line), keeps_its_words(line), []
+    language, least_height = recognizer.language_for(line.hint), _LEAST_HEIGHT_LETTERS * line.letter_height
     for row in line.rows():
-        writing = levelled(row.strokes, line.degrees, _LEAST_HEIGHT_LETTERS * line.letter_height)
         words = {id(word): numbers for word in row.words if is_kept and (numbers := row.numbers_of(word))}
-        phrases = recognizer.read(writing, line.hint, list(words.values()))
+        writing, phrases = read = read_line(
+            row.strokes, language, line.hint, list(words.values()), line.degrees, least_height
+        )
+        if not (read.is_legible or _is_surely_writing(line)):
+            continue
         all_phrases += phrases
         for phrase in phrases:
             if is_kept:
@@ -87,6 +93,12 @@ def _read(recognizer: Recognizer, most: int, line: Line) -> Result:
         texts = [each.text for word in line.words for each in result.given.get(id(word), [])[:1]]
         result.alternates = [Alternate(joined(texts), result.alternates[0].score)]
     return result
+
+
+def _is_surely_writing(line: Line) -> bool:
+    """The layout's lines are guesses, unless they fill a field or someone has settled a part of them."""
+    is_in_field = line.hint is not None and line.hint.region is not None
+    return is_in_field or not is_ours(line.node) or any(map(is_settled, line.node.walk()))
 
 
 def _add_found_words(
