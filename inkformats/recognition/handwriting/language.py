@@ -38,6 +38,8 @@ class Odds:
     unlisted_share: float = 0.02
     # Every character costs probability, so without this reward the shortest reading would win.
     character_reward: float = 2.4
+    # An ideograph is one of thousands, and so costs more than a letter does.
+    ideograph_reward: float = 5.0
     capitalised: float = -1.0
     capitals: float = -4.0
     mixed_case: float = -9.0
@@ -90,7 +92,7 @@ class Language:
         if part.lastgroup == "number":
             return odds.number + odds.digit * len(text)
         if text in self._ideographs:
-            return max(math.log(self._ideographs[text]), odds.rare_sign)
+            return max(math.log(self._ideographs[text]), odds.rare_sign) + odds.ideograph_reward
         if text in _COMMON_MARKS:
             return odds.common_mark
         is_usual = text.isascii() or unicodedata.category(text)[0] == "P" or unicodedata.category(text) == "Sc"
