@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ...errors import Notice
 from ...geometry.sheet import Sheet
 from ...model import Ink, Link, Node
-from ...model.editing import add_to_pages
+from ...model.editing import add_to_pages, renumber
 from ...model.naming import Names
 from ...model.readings import LAYOUT, MADE_BY, Reading, is_settled, readings_of, with_readings
 from ...model.review import DETECTED, PageView, page_views, standing_decorations
@@ -156,7 +156,6 @@ def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[
         node for node in walk(each for each in tops if each not in frozen) if node.level == "word" and is_settled(node)
     ]
     apart = {index for node in standing_decorations(view) for index in node.stroke_indices}
-    apart.update(index for index in view.indices if index in run.left_out)
     apart -= {index for word in settled for index in word.stroke_indices}
     apart |= {index for node in frozen for index in node.stroke_indices}
     sheet = Sheet.of(ink, [index for index in view.indices if index not in apart])
@@ -165,6 +164,9 @@ def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[
         if len(sheet)
         else ([], {})
     )
+    if run.left_out:
+        # They were laid out with the rest all the same, because the size of the page's writing comes from them too.
+        nodes = list(renumber(nodes, {index: index for index in view.indices if index not in run.left_out}))
     former = {stored_hint(node).name: node for node in view.nodes if is_hint(node)}
     kept = {index for node in frozen for index in node.stroke_indices}
     for hint in hints:

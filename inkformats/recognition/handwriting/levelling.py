@@ -19,6 +19,8 @@ _SAMPLES_PER_STROKE, _FEWEST_SAMPLES, _MOST_SAMPLES = 40, 200, 20_000
 _MOST_WIDTH_PER_HEIGHT = 60
 # A wider gap, in spreads, is a space and not part of a word.
 _WIDEST_GAP_IN_WORD_SPREADS = 2
+# Flatter ink is dashes and dots, which only waver about the middle.
+_FLAT_MOST_HEIGHTS = 0.25
 _TINY = 1e-9
 
 
@@ -55,7 +57,10 @@ class Writing:
     @cached_property
     def crossings(self) -> int:
         """How often the pen crosses the middle of the line: about twice for each letter."""
-        middle = np.median(np.concatenate(self._even).imag)
+        y = np.concatenate(self._even).imag
+        if np.ptp(y) < _FLAT_MOST_HEIGHTS * self.height:
+            return 0
+        middle = np.median(y)
         return sum(int(np.diff(path.imag > middle).sum()) for path in self.paths)
 
     @cached_property
