@@ -30,7 +30,7 @@ _LISTS = {"no": "nb", "nn": "nb", "hr": "sh", "bs": "sh", "sr": "sh", "tl": "fil
 
 @dataclass(frozen=True)
 class Odds:
-    """The chances that are not in a word list. All but the first two are natural logarithms of probabilities."""
+    """The chances that are not in a word list. From `capitalised` on, they are natural logarithms of probabilities."""
 
     # How much the language counts, where the network counts 1.
     weight: float = 0.95

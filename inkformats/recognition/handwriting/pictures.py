@@ -27,9 +27,8 @@ class Style(NamedTuple):
     ink_height_px: float
     # The distance between two crossings of the middle of the line. Cramped writing is stretched to it.
     pitch_px: float
-    # The share of the writing's slant that is taken out, and a slant that is then added.
+    # The share of the writing's slant that is taken out.
     straightening: float
-    lean: float = 0.0
 
 
 class Picture(NamedTuple):
@@ -40,7 +39,7 @@ class Picture(NamedTuple):
 
 
 def draw(writing: Writing, style: Style) -> Picture:
-    slant = writing.slant * style.straightening + style.lean
+    slant = writing.slant * style.straightening
     paths = [path - slant * path.imag for path in writing.paths]
     points = np.concatenate(paths)
     left, middle, length = points.real.min(), (points.imag.min() + points.imag.max()) / 2, np.ptp(points.real)
