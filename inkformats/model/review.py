@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .ink import Ink
-from .tree import DECORATION, Node, walk
+from .tree import DECORATION, REJECTED, Node, walk
 
 # An attribute of a page, or of the Ink for strokes on no page: a person has been through its decorations.
 REVIEWED = "decorationsReviewed"
-# An attribute of the Ink: a detector has run, even if it found nothing.
+# An attribute of the Ink, or of one page: a detector has run, even if it found nothing.
 DETECTED = "decorationsDetected"
 # An attribute of the Ink: the record of a cleanup, from which the original comes back.
 CLEANUP = "cleanup"
@@ -43,6 +43,12 @@ def reviewed_strokes(ink: Ink) -> set[int]:
     return {index for view in page_views(ink) if view.reviewed for index in view.indices}
 
 
+def was_searched(ink: Ink, view: PageView) -> bool:
+    """Whether a detector or a person has looked for the decorations of this page."""
+    is_marked = any(each.attributes.get(DETECTED) for each in (ink, view.page) if each)
+    return is_marked or view.reviewed or any(node.is_a(DECORATION) for node in view.nodes)
+
+
 def is_guessed(node: Node) -> bool:
     return node.label is not None and node.label.is_guess
 
@@ -53,5 +59,6 @@ def standing_decorations(view: PageView) -> list[Node]:
     settled = [node for node in nodes if not is_guessed(node)]
     if view.reviewed:
         return [node for node in settled if node.label and node.label.by_person]
-    taken = {index for node in settled for index in node.stroke_indices}
+    rejected = (node for node in view.nodes if node.level == REJECTED)
+    taken = {index for node in (*settled, *rejected) for index in node.stroke_indices}
     return settled + [node for node in nodes if is_guessed(node) and taken.isdisjoint(node.stroke_indices)]

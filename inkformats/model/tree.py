@@ -14,13 +14,17 @@ CONFIRMED = "confirmed"
 MARKS = "marks"
 # The type of a label that reads other strokes than its node's, and the role of the link to them.
 OTHER_GROUPING = "otherGrouping"
+# The type of a person's label which says that a node has the right strokes, and says nothing of its text.
+GROUPING = "grouping"
+# The level of a node by which a person says that its strokes are not what a detector proposed.
+REJECTED = "rejected"
 
 # Label types that say what the ink reads as, and those that only describe it.
 TEXT_TYPES = frozenset({"truth", "transcription", "label", "text"})
 # MathWriting gives a formula as it was prompted and in a standard spelling, which is its ground truth.
 NORMALIZED_LABEL = "normalizedLabel"
 DESCRIPTIVE_TYPES = frozenset(
-    {"quality", "style", "script", "language", "writer", "contentCategory", "segm", OTHER_GROUPING}
+    {"quality", "style", "script", "language", "writer", "contentCategory", "segm", OTHER_GROUPING, GROUPING}
 )
 
 
