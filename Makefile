@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wacom
+.PHONY: demo test lint lint-scripts wacom
 
 demo: .venv/.installed
 	$(BIN)/inkformats annotate samples/note.json out/note.upx --force
@@ -16,6 +16,14 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The review page's scripts. This needs Node.js.
+lint-scripts: node_modules/.installed
+	node_modules/.bin/eslint converters/review/scripts
+
+node_modules/.installed: package.json
+	npm install --no-package-lock --no-audit --no-fund --silent
+	touch $@
 
 # Wacom's library checks our results. It pins an old protobuf, so it has an environment of its own.
 wacom: .venv-wacom/.installed

@@ -31,10 +31,12 @@ def usable_cores() -> int:
 class Pool:
     """Processes that leave Ctrl-C to their parent, and end at once when it closes the pool or is killed."""
 
-    def __init__(self, count: int):
+    def __init__(self, count: int, start_method: str | None = None):
+        """A program with threads of its own should ask for "spawn"."""
         self.count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
         self._stop_signal, self._stop_sender = multiprocessing.Pipe(duplex=False)
-        self._executor = ProcessPoolExecutor(self.count, initializer=_prepare_worker, initargs=(self._stop_signal,))
+        context = multiprocessing.get_context(start_method)
+        self._executor = ProcessPoolExecutor(self.count, context, _prepare_worker, (self._stop_signal,))
 
     def submit(self, work: Callable[..., Result], *arguments: Any) -> Future[Result]:
         return self._executor.submit(work, *arguments)

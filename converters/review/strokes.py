@@ -17,12 +17,16 @@ _FINER = 4
 
 
 def drawing_of(ink: Ink, sheet: Sheet) -> dict[str, Any]:
-    """The colour of the `paper`, and the `strokes`: each with its `index`, its `points` and any `brush`."""
+    """The colour of the `paper`, and the `strokes`: each with its `index`, its `points` and any `brush`.
+
+    `length` is its number of points in the file, which is larger where some have no position.
+    """
     scale = _FINER * _LETTER / sheet.letter_height
     brushwork = Brushwork(ink.strokes, sheet)
     paper, lines = brushwork.lines(scale, -sheet.bounds[:2] * scale, _FINER * _PEN, {})
     strokes = [
-        {"index": index, "points": (line.points / _FINER).round(1).tolist()} | _brush(line, look)
+        {"index": index, "length": len(ink.strokes[index]), "points": (line.points / _FINER).round(1).tolist()}
+        | _brush(line, look)
         for index, line, look in zip(sheet.indices.tolist(), lines, brushwork.looks, strict=True)
     ]
     return {"paper": paper, "strokes": strokes}

@@ -20,7 +20,7 @@ def nodes_at(ink: Ink, level: str) -> Iterator[Node]:
         stack += ((child, writer) for child in reversed(node.children))
 
 
-def _ranges(ink: Ink, node: Node) -> dict[int, list[list[int]]]:
+def runs_of_points(ink: Ink, node: Node) -> dict[int, list[list[int]]]:
     """By stroke, the runs of points that the node covers."""
     runs: dict[int, list[list[int]]] = defaultdict(list)
     spans = {span for each in node.walk() for span in each.spans}
@@ -37,7 +37,7 @@ def cut_out(ink: Ink, node: Node) -> Ink:
     """The node over just its own points, in file order."""
     strokes: list[Stroke] = []
     firsts: dict[int, int] = {}
-    runs = _ranges(ink, node)
+    runs = runs_of_points(ink, node)
     for index, ranges in runs.items():
         firsts[index], stroke = len(strokes), ink.strokes[index]
         whole = ranges == [[0, len(stroke)]]

@@ -8,7 +8,7 @@ from .tree import DECORATION, REJECTED, Node, walk
 
 # An attribute of a page, or of the Ink for strokes on no page: a person has been through its decorations.
 REVIEWED = "decorationsReviewed"
-# An attribute of the Ink, or of one page: a detector has run, even if it found nothing.
+# An attribute of the Ink: a detector has run, even if it found nothing.
 DETECTED = "decorationsDetected"
 # An attribute of the Ink: the record of a cleanup, from which the original comes back.
 CLEANUP = "cleanup"
@@ -45,8 +45,20 @@ def reviewed_strokes(ink: Ink) -> set[int]:
 
 def was_searched(ink: Ink, view: PageView) -> bool:
     """Whether a detector or a person has looked for the decorations of this page."""
-    is_marked = any(each.attributes.get(DETECTED) for each in (ink, view.page) if each)
-    return is_marked or view.reviewed or any(node.is_a(DECORATION) for node in view.nodes)
+    return bool(ink.attributes.get(DETECTED)) or view.reviewed or any(node.is_a(DECORATION) for node in view.nodes)
+
+
+def unsearched_pages(ink: Ink) -> set[int]:
+    """The numbers of the pages whose decorations nobody has looked for.
+
+    A review labels one page at a time. Labels from anywhere else are taken to cover all pages.
+    """
+    views = list(page_views(ink))
+    marks = [node for view in views for node in view.nodes if node.is_a(DECORATION) or node.level == REJECTED]
+    by_person = any(view.reviewed for view in views) or any(each.by_person for node in marks for each in node.labels)
+    if marks and not by_person:
+        return set()
+    return {number for number, view in enumerate(views) if not was_searched(ink, view)}
 
 
 def is_guessed(node: Node) -> bool:

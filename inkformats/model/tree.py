@@ -124,6 +124,10 @@ class Label(NamedTuple):
         return self.source is not None and self.by_machine and not self.source.settings.get("synthetic")
 
 
+def checked_by(person: LabelSource) -> Label:
+    return Label.of("checked", GROUPING, person)
+
+
 class Link(NamedTuple):
     """Points at strokes, or at nodes by id, without owning them."""
 

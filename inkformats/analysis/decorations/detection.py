@@ -1,7 +1,7 @@
 """Runs a preset over each page."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import asdict, dataclass
 from itertools import zip_longest
 from typing import Any
@@ -48,12 +48,12 @@ class Detector:
             return {"model": self.model, "mm_per_unit": self.mm_per_unit}
         return {"preset": self.preset, "thresholds": asdict(self.thresholds), "mm_per_unit": self.mm_per_unit}
 
-    def run(self, ink: Ink, verdicts: Sequence[PageVerdict] = ()) -> "Detection":
-        """`verdicts` are what the model has already made of each page."""
+    def run(self, ink: Ink, verdicts: Sequence[PageVerdict] = (), only: Set[int] | None = None) -> "Detection":
+        """`verdicts` are what the model has already made of each page. `only` are the pages to search."""
         factor, estimate = self._scale(ink)
         pages = [
-            self.on_sheet(ink, Sheet.of(ink, indices), factor, verdict)
-            for (_, indices), verdict in zip_longest(ink.page_strokes(), verdicts)
+            self.on_sheet(ink, Sheet.of(ink, indices), factor, verdict) if only is None or number in only else []
+            for number, ((_, indices), verdict) in enumerate(zip_longest(ink.page_strokes(), verdicts))
         ]
         return Detection(self, pages, factor, estimate)
 

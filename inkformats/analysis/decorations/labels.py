@@ -1,12 +1,12 @@
 """Finds as nodes of the annotation tree."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import asdict, replace
 
 from ...model import Alternate, Ink, Label, LabelSource, Link, Node
 from ...model.editing import add_to_pages, select
-from ...model.review import DETECTED, REVIEWED, page_views, standing_decorations
-from ...model.tree import DECORATION, MACHINE, MARKS, rebuild, whole_strokes
+from ...model.review import DETECTED, REVIEWED, PageView, page_views, standing_decorations
+from ...model.tree import DECORATION, MACHINE, MARKS, REJECTED, checked_by, rebuild, whole_strokes
 from ...version import __version__
 from ..learned import Learned
 from .detection import Config, Detection, Detector
@@ -50,7 +50,28 @@ def remove(ink: Ink, decorations: Iterable[Decoration]) -> Ink:
     return select(ink, (index for index in range(len(ink.strokes)) if index not in gone))
 
 
-def with_labels(ink: Ink, detection: Detection) -> Ink:
+def with_labels(ink: Ink, detection: Detection, only: Set[int] | None = None) -> Ink:
+    """With `only`, the labels of the other pages stay as they are, and the ink does not claim that all was searched."""
+    source = _source_of(detection)
+    nodes = [[to_node(decoration, source) for decoration in page] for page in detection.pages]
+    if only is None or len(only) == len(nodes):
+        cleared = replace(
+            ink, nodes=rebuild(ink.nodes, _without_own_labels), attributes=ink.attributes | {DETECTED: True}
+        )
+    else:
+        pages = ink.page_strokes()
+        strokes = {index for number in only for index in pages[number][1]}
+
+        def clear(node: Node) -> Node | None:
+            is_here = node.is_a(DECORATION) and not strokes.isdisjoint(node.stroke_indices)
+            return _without_own_labels(node) if is_here else node
+
+        cleared = replace(ink, nodes=rebuild(ink.nodes, clear))
+    warnings = [*ink.warnings, detection.estimate] if detection.estimate else ink.warnings
+    return replace(add_to_pages(cleared, nodes), warnings=warnings)
+
+
+def _source_of(detection: Detection) -> LabelSource:
     detector = detection.detector
     settings = {"preset": detector.preset, **asdict(detector.thresholds)}
     if detector.mm_per_unit or detection.estimate:
@@ -62,17 +83,18 @@ def with_labels(ink: Ink, detection: Detection) -> Ink:
     if detector.model and detector.model.kinds:
         settings = detector.model.label_settings()
         description = f"Decoration detector of inkformats {__version__}, model {detector.model.name}"
-    source = LabelSource(SOURCE_NAME, MACHINE, __version__, settings, {"description": description})
-    nodes = [[to_node(decoration, source) for decoration in page] for page in detection.pages]
-    cleared = replace(ink, nodes=rebuild(ink.nodes, _without_own_labels), attributes=ink.attributes | {DETECTED: True})
-    warnings = [*ink.warnings, detection.estimate] if detection.estimate else ink.warnings
-    return replace(add_to_pages(cleared, nodes), warnings=warnings)
+    return LabelSource(SOURCE_NAME, MACHINE, __version__, settings, {"description": description})
 
 
-def with_one_page_labelled(ink: Ink, detector: Detector, number: int) -> Ink:
-    """For showing one page of a long notebook. The other pages lose the labels of an earlier run."""
-    pages = [detector.on_page(ink, own) if n == number else [] for n, (_, own) in enumerate(ink.page_strokes())]
-    return with_labels(ink, Detection(detector, pages, 1.0, None))
+def found_on_page(ink: Ink, detector: Detector, indices: list[int]) -> list[Node]:
+    """For showing one page of a long notebook."""
+    source = _source_of(Detection(detector, [], 1.0, None))
+    return [to_node(each, source) for each in detector.on_page(ink, indices)]
+
+
+def is_own_guess(node: Node) -> bool:
+    """Whether another run of the detector would replace the whole node."""
+    return _without_own_labels(node) is None
 
 
 def with_new_writing_labelled(ink: Ink, detector: Detector, seen: set[int]) -> Ink:
@@ -97,10 +119,17 @@ def labelled(ink: Ink) -> list[Decoration]:
     return [from_node(node) for view in page_views(ink) for node in standing_decorations(view)]
 
 
-def with_review(ink: Ink, page_number: int, decorations: Iterable[Decoration], person: LabelSource) -> Ink:
-    """These become all that people say of the page's decorations.
+def with_review(
+    ink: Ink,
+    page_number: int,
+    decorations: Iterable[Decoration],
+    person: LabelSource,
+    rejected: Iterable[int] | None = None,
+) -> Ink:
+    """These become all that people say of the page's decorations, and the page counts as reviewed.
 
-    A label that is repeated keeps its node and author.
+    With `rejected`, the person has judged only a part of the page: these decorations, and the proposals on those
+    strokes. A label that is repeated keeps its node and author.
     """
     views = list(page_views(ink))
     view = views[page_number]
@@ -114,7 +143,11 @@ def with_review(ink: Ink, page_number: int, decorations: Iterable[Decoration], p
     for key, _ in said:
         wanted.pop(key, None)
 
+    rejections = {node.spans for node in view.nodes if node.level == REJECTED}
+
     def withdrawn(node: Node) -> Node | None:
+        if node.level == REJECTED and node.spans in rejections:
+            return None
         if not node.is_a(DECORATION) or not any(
             node.spans == each.spans and node.labels == each.labels for each in dropped
         ):
@@ -126,13 +159,20 @@ def with_review(ink: Ink, page_number: int, decorations: Iterable[Decoration], p
     additions[page_number] = [
         to_node(replace(each, marked_indices=known.get(strokes, [])), person) for (_, strokes), each in wanted.items()
     ]
+    if strokes := sorted(set(rejected or ())):
+        additions[page_number].append(Node(REJECTED, (checked_by(person),), spans=whole_strokes(strokes)))
+    ink = _marked(ink, view, rejected is None)
+    return add_to_pages(replace(ink, nodes=rebuild(ink.nodes, withdrawn)), additions)
+
+
+def _marked(ink: Ink, view: PageView, is_reviewed: bool) -> Ink:
+    holder = view.page or ink
+    attributes = {key: value for key, value in holder.attributes.items() if key != REVIEWED}
+    attributes |= {REVIEWED: True} if is_reviewed else {}
     if view.page is None:
-        ink = replace(ink, attributes=ink.attributes | {REVIEWED: True})
-    else:
-        marked = replace(view.page, attributes=view.page.attributes | {REVIEWED: True})
-        ink = replace(ink, nodes=tuple(marked if node is view.page else node for node in ink.nodes))
-    added = add_to_pages(ink, additions)
-    return replace(added, nodes=rebuild(added.nodes, withdrawn))
+        return replace(ink, attributes=attributes)
+    marked = replace(view.page, attributes=attributes)
+    return replace(ink, nodes=tuple(marked if node is view.page else node for node in ink.nodes))
 
 
 def from_node(node: Node) -> Decoration:

@@ -10,7 +10,7 @@ from ...model import Ink, Link, Node
 from ...model.editing import add_to_pages, renumber
 from ...model.naming import Names
 from ...model.readings import LAYOUT, MADE_BY, Reading, is_settled, readings_of, with_readings
-from ...model.review import DETECTED, PageView, page_views, standing_decorations
+from ...model.review import PageView, page_views, standing_decorations, unsearched_pages
 from ...model.tree import DECORATION, HINT, MARKS, rebuild, walk
 from ..decorations.detection import Config, Detector
 from ..decorations.labels import with_labels
@@ -95,8 +95,8 @@ def run(
     )
     detector = Detector.configured(None, None, None, model)
     verdicts = [model.on_page(ink, Sheet.of(ink, indices)) for _, indices in ink.page_strokes()] if model else []
-    if not (ink.attributes.get(DETECTED) or any(node.is_a(DECORATION) for node in ink.walk())):
-        ink = with_labels(ink, detector.run(ink, verdicts))
+    if unsearched := unsearched_pages(ink):
+        ink = with_labels(ink, detector.run(ink, verdicts, unsearched), unsearched)
     theirs = (node for node in ink.walk() if node.is_a("word") and not is_ours(node))
     if any(not leave_out or not leave_out >= set(word.stroke_indices) for word in theirs):
         warn("own-layout", "the file has words of its own; they were kept beside those found")

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...analysis import layout
-from ...analysis.decorations.labels import annotate
+from ...analysis.decorations.detection import Detector
+from ...analysis.decorations.labels import annotate, with_labels
 from ...analysis.hints.fields import hints_by_stroke
 from ...analysis.hints.form import Form
 from ...analysis.hints.hint import Hint
@@ -16,7 +17,7 @@ from ...analysis.learned import Learned
 from ...geometry.sheet import Sheet, is_visible
 from ...geometry.text.placing import stated_baseline
 from ...model import Ink, Node, Span
-from ...model.review import DETECTED, page_views, standing_decorations
+from ...model.review import DETECTED, page_views, standing_decorations, unsearched_pages
 from ...model.text_lines import is_line
 from ...model.tree import CONFIRMED, DECORATION, walk
 
@@ -67,13 +68,14 @@ class Line:
 
 def prepared(ink: Ink, form: Form | None, preset: str | None, model: Learned | None, own_lines: bool) -> Ink:
     """With its decorations labelled, and with a layout of all the ink that has no line yet."""
-    was_detected = bool(ink.attributes.get(DETECTED)) or any(node.is_a(DECORATION) for node in ink.walk())
-    if preset != NO_FILTER and (preset or model or not was_detected):
+    if preset != NO_FILTER and (preset or model):
         ink = annotate(ink, preset, model=None if preset else model)
+    elif preset != NO_FILTER and (unsearched := unsearched_pages(ink)):
+        ink = with_labels(ink, Detector.configured(None, None, None).run(ink, only=unsearched), unsearched)
     theirs = _strokes(node for node in ink.walk() if own_lines and not is_ours(node) and _is_placed(node))
     placed = theirs | _strokes(node for node in ink.walk() if is_ours(node) or node.is_a(DECORATION))
     is_complete = placed.issuperset(Sheet.of(ink).indices.tolist())
-    if is_complete and form is None and not (preset or model):
+    if is_complete and form is None and not (model or preset not in (None, NO_FILTER)):
         return ink
     # The layout would look for decorations if it saw no sign of a search.
     marked = replace(ink, attributes=ink.attributes | {DETECTED: True})

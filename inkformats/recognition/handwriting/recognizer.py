@@ -15,6 +15,11 @@ from .one_line import line_alternates, read_line
 SOURCE_NAME = "inkformats handwriting"
 
 
+def source_for(language: str) -> LabelSource:
+    details = {"description": f"Handwriting recogniser of inkformats {__version__}"}
+    return LabelSource(SOURCE_NAME, MACHINE, __version__, {"language": language, "network": NAME}, details)
+
+
 @dataclass(frozen=True)
 class Recognizer:
     """Reads handwriting on this machine. It needs the extra `handwriting`.
@@ -31,9 +36,7 @@ class Recognizer:
     @cached_property
     def source(self) -> LabelSource:
         """What its labels record of it."""
-        settings = {"language": self.language, "network": NAME}
-        details = {"description": f"Handwriting recogniser of inkformats {__version__}"}
-        return LabelSource(SOURCE_NAME, MACHINE, __version__, settings, details)
+        return source_for(self.language)
 
     def recognize(self, ink: Ink, hint: Hint | None = None, most: int = 5) -> list[Alternate]:
         """Read all of the ink as one line of writing, which may run at any angle. A `hint` says what to expect.

@@ -1,22 +1,33 @@
 // Suggestions for the selected strokes, or for a symbol drawn over the page. Drawn strokes are never saved to the page.
-const symbols = {
-  drawn: [], asked: 0,
+import { canvas } from "./canvas.js";
+import { byId, element, tell } from "./dom.js";
+import { pathData } from "./geometry.js";
+import { pointer } from "./pointer.js";
+import { ask } from "./server.js";
 
-  get subject() { return { drawn: this.drawn, strokes: [...canvas.selected].sort((a, b) => a - b) }; },
+// A larger selection is no symbol, and would only keep the server busy.
+const MOST_STROKES = 40;
+
+export const symbols = {
+  drawn: [], asked: 0, isDrawing: false,
+
+  get subject() { return { drawn: this.drawn, strokes: canvas.selectedStrokes() }; },
   toggleDrawing() {
-    canvas.onDraw = canvas.onDraw ? null : (points) => (this.drawn.push(points), this.suggest());
-    byId("draw").setAttribute("aria-pressed", Boolean(canvas.onDraw));
+    this.isDrawing = !this.isDrawing;
+    pointer.onTrail = this.isDrawing ? (points) => (this.drawn.push(points), this.suggest()) : null;
+    byId("draw").setAttribute("aria-pressed", this.isDrawing);
     canvas.select([]);
   },
+  stopDrawing() { if (this.isDrawing) this.toggleDrawing(); },
   reset() {
     this.drawn = [];
     return this.suggest();
   },
   paint() { byId("drawn").setAttribute("d", this.drawn.map(pathData).join("")); },
   async suggest() {
-    const asked = ++this.asked, sent = [...this.drawn];
+    const asked = ++this.asked, sent = [...this.drawn], count = sent.length || canvas.selected.size;
     this.paint();
-    if (!sent.length && !canvas.selected.size) return byId("suggestions").replaceChildren();
+    if (!count || count > MOST_STROKES) return byId("suggestions").replaceChildren();
     const { erased, alternates } = await ask("suggest", this.subject);
     this.drawn = this.drawn.filter((stroke) => !erased.includes(sent.indexOf(stroke)));
     this.paint();
@@ -32,5 +43,3 @@ const symbols = {
     return this.suggest();
   },
 };
-canvas.onSelect = () => symbols.reset();
-
