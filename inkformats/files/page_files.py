@@ -5,7 +5,7 @@ A UPX file stands for the files of its name that hold the same handwriting. Any 
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,13 @@ from ..formats.upx.sharing import is_upx_name
 from ..geometry.sameness import difference
 from ..geometry.sheet import Sheet
 from ..io.ledger import note_read, recording
+from ..io.source import Journal, ReadOptions
 from ..model import Ink
 from ..model.carrying import matching_strokes, with_persons_work
 from ..model.review import CLEANUP, reviewed_strokes
 from ..model.work import persons_work_in
 from .names import is_reviewed_name
-from .reading import read
+from .reading import read, read_with_journal
 
 # An attribute of the Ink: digests of the other files' work that it has taken in. A label withdrawn since then stays
 # withdrawn, although the other file still has it.
@@ -33,6 +34,7 @@ class PageFiles:
     """`path` stands for the page, and for the `others`.
 
     `merged` are those of the others with people's work that it lacks, and `newer` is an export with more in it.
+    `export_texts` are the labels of the exports among the others: one that `path` lacks makes its export newer.
     """
 
     path: Path
@@ -41,18 +43,21 @@ class PageFiles:
     newer: Path | None = None
     warnings: tuple[Notice, ...] = ()
     error: InkError | None = None
+    export_texts: frozenset[str] = field(default=frozenset(), compare=False)
 
     def absolute(self) -> "PageFiles":
         """For a process that may work in another folder."""
         others, merged = (tuple(path.absolute() for path in paths) for paths in (self.others, self.merged))
         return replace(self, path=self.path.absolute(), others=others, merged=merged)
 
-    def read(self, **reading: Any) -> Ink:
-        """The ink of `path`, with the work of the merged files."""
+    def read(self, journal: Journal | None = None, **reading: Any) -> Ink:
+        """The ink of `path`, with the work of the merged files. `journal` gets what the reader of `path` meets."""
         if self.error:
             raise self.error
         note_read(self.others)
-        ink = read(self.path, **_options_for(self.path, reading, bool(self.others)))
+        options = _options_for(self.path, reading, bool(self.others))
+        format = options.pop("format", None)
+        ink = read_with_journal(self.path, format, ReadOptions(**options), journal or Journal())
         for path in self.merged:
             other = read(path, **_options_for(path, reading, True))
             taken = [*ink.attributes.get(MERGED, ()), _digest_of_work(other)]
@@ -112,7 +117,16 @@ def _page(leader: Path, followers: list[Path], inks: Mapping[Path, Ink]) -> Page
                 newer = newer or file
                 message += "; `inkformats review` carries the labels onto the new export"
             warnings.append(Notice("newer-export", message, str(leader)))
-    return PageFiles(leader, tuple(followers), tuple(merged), newer, tuple(warnings))
+    texts = frozenset(text for file in followers if not is_upx_name(file.name) for text in texts_of(inks[file]))
+    return PageFiles(leader, tuple(followers), tuple(merged), newer, tuple(warnings), export_texts=texts)
+
+
+def texts_of(export: Ink) -> frozenset[str]:
+    return frozenset(text for node in export.walk() if (text := node.text))
+
+
+def absent_texts(ink: Ink, texts: frozenset[str]) -> frozenset[str]:
+    return texts and texts - {label.text for node in ink.walk() for label in node.labels}
 
 
 def _digest_of_work(ink: Ink) -> str:
@@ -147,6 +161,5 @@ def _what_it_lacks(ink: Ink, other: Ink, is_export: bool) -> str | None:
         new_strokes = len(other.strokes) - len(matching_strokes(other, ink))
     if new_strokes > 0 and not _look_alike(ink, other):
         return count_of(new_strokes, "stroke")
-    known = {label.text for node in ink.walk() for label in node.labels}
-    new_texts = {node.text for node in other.walk() if is_export and node.text} - known
+    new_texts = absent_texts(ink, texts_of(other)) if is_export else ()
     return count_of(len(new_texts), "label") if new_texts else None

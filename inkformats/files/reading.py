@@ -41,7 +41,10 @@ def read(
     ('json', 10, 'hello ink')
     """
     options = ReadOptions(strict, encoding, root, unprefixed_differences, zero_based, y_down, columns)
-    journal = Journal()
+    return read_with_journal(source, format, options, Journal())
+
+
+def read_with_journal(source: Readable, format: str | None, options: ReadOptions, journal: Journal) -> Ink:
     try:
         opened = Source.open(source, options, journal)
         return read_source(opened, choose_format(opened, format))

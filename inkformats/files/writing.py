@@ -11,7 +11,7 @@ from .. import limits
 from ..errors import INK_CHANGED, InkError, Loss, Notice, count_of
 from ..formats import registry
 from ..io.atomic import write_files
-from ..io.target import Placement, Target, WriteOptions
+from ..io.target import KnownInkFile, Placement, Target, WriteOptions
 from ..model import Ink
 from ..model.hover import with_erasers_lifted
 from .sniffing import is_ink
@@ -97,12 +97,18 @@ def without_gz(path: Path) -> Path:
 
 
 def encode(
-    ink: Ink, path: Path, format: str | None, options: WriteOptions, lossless: bool = False, overwrite: bool = False
+    ink: Ink,
+    path: Path,
+    format: str | None,
+    options: WriteOptions,
+    lossless: bool = False,
+    overwrite: bool = False,
+    known_ink: KnownInkFile | None = None,
 ) -> Encoded:
     """With `overwrite`, a writer may look at the file that it replaces, and keep using its companions."""
     chosen = format_for(path, format)
     assert chosen.write
-    target = Target(without_gz(path).name, options, replaces=path if overwrite else None)
+    target = Target(without_gz(path).name, options, replaces=path if overwrite else None, known_ink=known_ink)
     # A picture is how a person finds out whether labels fit their ink.
     if not chosen.is_picture:
         refuse_labels_on_other_ink(ink)

@@ -52,6 +52,8 @@ class Journal:
     places: list[tuple[list[Any], Callable[[int], int | None], str]] = field(default_factory=list)
     # Validation wants every place where a fault occurs, not only the first.
     exhaustive: bool = False
+    # Where a UPX file's strokes are all in one ink file of ours that has no labels: each one's id there.
+    trace_ids: list[str] | None = None
 
     def warnings(self) -> list[Notice]:
         return [

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InkError, Loss, Notice, brief
+from ..model import Ink
 
 CODINGS = ("explicit", "first", "second")
 SHAPES = ("dots", "page", "export")
@@ -42,6 +43,20 @@ class Placement(NamedTuple):
     rounding: float = 1e-9
 
 
+@dataclass(frozen=True)
+class KnownInkFile:
+    """The InkML file of a UPX file, so that new labels can be written without encoding the strokes again.
+
+    It holds `ink`, which has no labels. Either its `data` is ready to write, or it is on disk under `name`.
+    """
+
+    ink: Ink
+    trace_ids: list[str]
+    checksum: str
+    data: bytes | None = None
+    name: str | None = None
+
+
 @dataclass
 class Target:
     name: str
@@ -55,6 +70,8 @@ class Target:
     warnings: list[Notice] = field(default_factory=list)
     # For --verify, from a writer that moves, rounds, reorders or leaves out strokes: one for each, as written.
     placements: list[Placement] | None = None
+    # UPX only. Whoever gives it answers for a file on disk being as it was.
+    known_ink: KnownInkFile | None = None
 
     def lose(self, code: str, message: str) -> None:
         if (loss := Loss(code, message)) not in self.losses:

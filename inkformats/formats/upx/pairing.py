@@ -11,8 +11,9 @@ from urllib.parse import quote
 
 from ...errors import InkError, Notice
 from ...io.ledger import is_same_file
-from ...io.target import Target
+from ...io.target import KnownInkFile, Target
 from ...model import Ink, Node
+from ...model.fingerprint import checksum
 from ..inkml.writer import InkmlWriter
 from .ink_search import InkFile, companion_name, look_at
 from .sharing import is_upx_name, read_quietly, users_of
@@ -25,6 +26,13 @@ def write(ink: Ink, target: Target) -> bytes:
     name = companion_name(target.name)
     if name.lower() == target.name.lower():
         raise InkError("a UPX file cannot take the suffix .inkml, which its ink file needs")
+    if (known := target.known_ink) and serves(known, ink):
+        if known.data is not None and not target.replaces:
+            target.companions[name] = known.data
+            return UpxWriter(ink, target, _uri(name), known.trace_ids, known_checksum=known.checksum).encode()
+        if known.name is not None and target.replaces:
+            target.unchanged.append(target.replaces.with_name(known.name))
+            return UpxWriter(ink, target, _uri(known.name), known.trace_ids, known_checksum=known.checksum).encode()
     strokes = InkmlWriter(_ink_part(ink), target)
     data = strokes.encode()
     if (path := target.replaces) and not _holds(path.with_name(name), data):
@@ -40,6 +48,35 @@ def write(ink: Ink, target: Target) -> bytes:
     else:
         target.companions[name] = data
     return UpxWriter(ink, target, _uri(name), strokes.trace_ids).encode()
+
+
+def prepared_ink_file(ink: Ink) -> KnownInkFile | None:
+    """The ink file that a new UPX file would get. None if writing it has anything to report."""
+    part, target = _ink_part(ink), Target("")
+    try:
+        strokes = InkmlWriter(part, target)
+        data = strokes.encode()
+    except InkError:
+        return None
+    if target.losses or target.warnings:
+        return None
+    return KnownInkFile(part, strokes.trace_ids, checksum(ink.strokes), data=data)
+
+
+def present_ink_file(upx: Path, ink: Ink, trace_ids: list[str] | None) -> KnownInkFile | None:
+    """The ink file beside `upx`, from which `ink` was just read with these ids in its journal."""
+    if trace_ids is None or len(trace_ids) != len(ink.strokes) or not all(map(_PLAIN_ID.fullmatch, trace_ids)):
+        return None
+    read = next((Path(file) for file in ink.files[1:] if not is_upx_name(file)), None)
+    for name in (companion_name(upx.name), read.name) if read else ():
+        if read and is_same_file(upx.with_name(name), read):
+            return KnownInkFile(_ink_part(ink), trace_ids, checksum(ink.strokes), name=name)
+    return None
+
+
+def serves(known: KnownInkFile, ink: Ink) -> bool:
+    """Whether only labels have changed. It is quick for strokes that are the same objects."""
+    return known.ink == _ink_part(ink)
 
 
 def _uri(path: str) -> str:

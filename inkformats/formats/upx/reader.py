@@ -31,6 +31,16 @@ def read(source: Source) -> Ink:
     return _Reader(source).read()
 
 
+def _holds_only_ink(document: Document) -> bool:
+    return (
+        document.ids.from_inkformats
+        and not document.defined_only
+        and not any(key in document.header for key in ("writers", "dataset", "levels", "attributes"))
+        and "upx" not in document.header.get("kept", {})
+        and next(document.root.iter("{*}traceGroup", "{*}traceView"), None) is None
+    )
+
+
 class _File:
     """One UPX file: the one asked for, or one that it refers to."""
 
@@ -117,6 +127,8 @@ class _Reader:
         )
         documents = [document for document in self._library.documents if document.source in self._owned]
         ink = assemble(self._library, documents, outer)
+        if file.companion and self._library.documents == [file.companion] and _holds_only_ink(file.companion):
+            source.journal.trace_ids = sorted(file.strokes_by_id, key=file.strokes_by_id.__getitem__)
         if file.header.get("format", extension.FIRST_FORMAT) >= extension.ATTRIBUTES_IN_UPX:
             return replace(ink, attributes=file.header.get("attributes", {}))
         return ink

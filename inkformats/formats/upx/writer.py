@@ -27,7 +27,10 @@ def shared_id(definition: Writer | LabelSource) -> str:
 
 
 class UpxWriter:
-    """`ink_file` is the URI of the InkML file, which has these `trace_ids` and the attributes `of_ink_file`."""
+    """`ink_file` is the URI of the InkML file, which has these `trace_ids` and the attributes `of_ink_file`.
+
+    `known_checksum` is that of the strokes, if it has been worked out already.
+    """
 
     def __init__(
         self,
@@ -36,7 +39,9 @@ class UpxWriter:
         ink_file: str | None,
         trace_ids: list[str],
         of_ink_file: dict[str, Any] | None = None,
+        known_checksum: str | None = None,
     ):
+        self._checksum = known_checksum or checksum(ink.strokes)
         self._has_own_attributes = ink.attributes != (of_ink_file or {})
         self._ink, self._ink_file, self._trace_ids = ink, ink_file, trace_ids
         self._shared = target.options.definitions
@@ -82,7 +87,7 @@ class UpxWriter:
         unknown = extension.kept_element(self._own.get("unknown", ()), xml)
         header = extension.header_record(xml) | {
             "ink": self._ink_file,
-            "checksum": checksum(ink.strokes),
+            "checksum": self._checksum,
             "levels": ink.levels,
             "undeclared": self._undeclared,
             "plainScheme": "schemes" not in self._own or None,
