@@ -97,6 +97,13 @@ def two_peoples_files(folder):
     return export
 
 
+def two_copies_of_labels(folder):
+    export = pen_export(folder / "x.json")
+    for name in ("x.upx", "x.reviewed.upx"):
+        inkformats.write(labelled("in both")(inkformats.read(export)), folder / name)
+    return export
+
+
 STARTS = {
     "pen JSON": lambda folder: pen_export(folder / "x.json", pages=3),
     "pen JSON with text": lambda folder: holding(folder / "x.json", (SAMPLES / "hello.page.json").read_bytes()),
@@ -111,6 +118,7 @@ STARTS = {
     "converted UPX with two blocks": lambda folder: converted_pair(folder, f'{WORD}</hwData><hwData desc="b">{WORD}'),
     "grown export": grown_export,
     "two people's files": two_peoples_files,
+    "two copies of the labels": two_copies_of_labels,
 }
 CHANGES = [
     labelled("<&東"),
@@ -261,3 +269,9 @@ def test_an_export_that_grows_during_a_save_is_seen(tmp_path):
     document.save(lambda ink: pen_export(tmp_path / "x.json", pages=2) and labelled("a")(ink))
     ink = document.current()[0]
     assert (len(ink.pages), codes(ink.warnings)) == (2, ["newer-export"])
+
+
+def test_labels_that_are_not_carried_keep_their_warning_after_a_save(tmp_path):
+    document = Document(grown_export(tmp_path), {})
+    document.save(labelled("a"))
+    assert codes(document.current()[0].warnings) == ["newer-export"]
