@@ -1,5 +1,6 @@
 """What Hugging Face's `imagefolder` loader needs of a folder of pictures and its label file."""
 
+import hashlib
 import json
 import os
 import re
@@ -25,6 +26,11 @@ _MARK = "~"
 # The loader takes each column's type from this much of the label file.
 _TYPED_BYTES = 10 * 2**20
 _LIKE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d(?::\d\d){0,2}(?:Z|[-+]\d\d(?::?\d\d)?)?)?")
+# The loader passes over a folder whose name begins with two underscores.
+_NOT_IN_FOLDER_NAMES = re.compile(r"[^\w-]|^_")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+_LONGEST_FOLDER_BYTES = 100
+_NO_LABEL = "_unlabelled"
 _TEXT_COLUMNS = ("label", "writer")
 
 
@@ -34,6 +40,21 @@ def loadable_name(name: str) -> str:
     if name.startswith(f"{LABEL_FILE}/"):
         name = name.replace("/", f"{_MARK}/", 1)
     return _without_splits(name)
+
+
+def class_folder(label: str | None) -> str:
+    """One folder's name for a label, safe on any system. Signs become %XX, as in a URL."""
+    if not label:
+        return _NO_LABEL
+    name = _NOT_IN_FOLDER_NAMES.sub(lambda match: _escaped(match[0]), label)
+    if len(name.encode()) > _LONGEST_FOLDER_BYTES:
+        digest = hashlib.sha256(name.encode()).hexdigest()[:8]
+        name = f"{name.encode()[:_LONGEST_FOLDER_BYTES].decode(errors='ignore')}{_MARK}{digest}"
+    return f"{name}{_MARK}" if _WINDOWS_DEVICE.fullmatch(name) else name
+
+
+def _escaped(text: str) -> str:
+    return "".join(f"%{byte:02X}" for byte in text.encode("utf-8", "surrogatepass"))
 
 
 def _without_splits(name: str) -> str:

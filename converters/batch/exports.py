@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import IO, Any, ClassVar
 
 from inkformats import Ink, InkError
-from inkformats.errors import Loss
+from inkformats.errors import Loss, Notice, count_of
 from inkformats.files.guard import Outputs
-from inkformats.files.samples import collection_in
+from inkformats.files.samples import collection_in, samples_in
 from inkformats.files.writing import refuse_labels_on_other_ink
 from inkformats.geometry.sheet import Sheet
 from inkformats.io.target import Target
-from inkformats.model.cutting import samples_of
+from inkformats.model.ink import has_draft_text
 
 from ..jobs import Outcome
-from .crop_folder import loadable_name
+from .crop_folder import class_folder, loadable_name
 from .plan import Item
 from .tasks import Setting, Task, guarded
 
@@ -41,16 +41,20 @@ class _Export(Task):
     def _samples(self, item: Item, outcome: Outcome) -> Iterator[tuple[Ink, Ink]]:
         """Each with the ink that it was cut from. At the end, `outcome` gets their count and the warnings."""
         collection = collection_in(item.page, self.reading)
-        count, levels = 0, set[str]()
+        count, drafts, levels = 0, 0, set[str]()
         for ink in collection or [item.page.read(**self.reading)]:
             refuse_labels_on_other_ink(ink)
-            for sample in samples_of(ink, self.level):
+            for sample in samples_in(ink, self.level):
                 count += 1
+                drafts += has_draft_text(sample)
                 yield ink, sample
             if not count:
                 levels.update(node.level for node in ink.walk())
         outcome.counts["samples"] = count
         outcome.warnings = list(collection.warnings if collection else ink.warnings)
+        if drafts:
+            message = f"the label of {count_of(drafts, 'sample')} is a program's guess that nobody has confirmed"
+            outcome.warnings.append(Notice("guessed-labels", message, str(item.page.path)))
         if not count and self.level:
             known = ", ".join(sorted(levels)) or "none"
             outcome.losses.append(
@@ -126,12 +130,13 @@ class Crops(_Export):
 
     height: int
     pen_width: float
+    by_class: bool = False
 
     def outputs_of(self, item: Item, setting: Setting) -> list[str]:
         return [self._name(item, setting, 0 if self._is_numbered(item) else None)]
 
-    def _name(self, item: Item, setting: Setting, number: int | None) -> str:
-        stem = setting.stem(item)
+    def _name(self, item: Item, setting: Setting, number: int | None, label: str | None = None) -> str:
+        stem = f"{class_folder(label)}/{setting.stem(item)}" if self.by_class else setting.stem(item)
         return loadable_name(f"{stem}.png" if number is None else f"{stem}/{number:04d}.png")
 
     def run_one(self, item: Item, setting: Setting) -> Outcome:
@@ -146,7 +151,7 @@ class Crops(_Export):
             if not len(sheet := Sheet.of(sample)):
                 outcome.losses.append(Loss("no-ink", "a sample with no visible ink, which got no picture"))
                 continue
-            name = self._name(item, setting, number if is_numbered else None)
+            name = self._name(item, setting, number if is_numbered else None, sample.text)
             labels.append({"file_name": name, "label": sample.text, "writer": sample.writer, "source": item.name})
             if not setting.is_done(item, setting.destination / name):
                 target = Target(name, losses=outcome.losses)

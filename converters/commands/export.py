@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 @click.option("--level", help="A sample for each node of this level, such as word or symbol. Default: for each file.")
 @click.option("--height", type=click.IntRange(8, 1024), default=64, show_default=True, help="Of a PNG, in pixels.")
 @click.option("--pen-width", type=click.FloatRange(0.25, 64), help="In pixels. Default: a 32nd of the height.")
+@click.option("--by-class", is_flag=True, help="Put the PNGs in a folder for each label.")
 @click.option(
     "--shard-files",
     type=click.IntRange(1),
@@ -42,6 +43,7 @@ def export(
     level: str | None,
     height: int,
     pen_width: float | None,
+    by_class: bool,
     reading: dict[str, Any],
     batch: dict[str, Any],
     **rest: Any,
@@ -53,6 +55,8 @@ def export(
     from ..batch import crop_folder, exports
     from ..batch.run import Batch
 
+    if by_class and to != "png":
+        raise click.UsageError("--by-class goes with --to png")
     run = Batch(src, Path(dst), reading=reading, **rest, **batch)
     if (
         run.report
@@ -61,7 +65,7 @@ def export(
     ):
         raise InkError("the report would replace an output; nothing was written", "exists", str(run.report))
     if to == "png":
-        summary = _crops(run, exports.Crops(level, reading, height, pen_width or max(height / 32, 1.0)))
+        summary = _crops(run, exports.Crops(level, reading, height, pen_width or max(height / 32, 1.0), by_class))
     else:
         summary = _shards(run, exports.Shards(level, reading))
     if not (summary.counts["samples"] or summary.totals["already done"] or summary.stopped):

@@ -12,10 +12,9 @@ import numpy as np
 
 from ..files.discovery import Finder
 from ..files.inputs import as_list, gather
-from ..files.samples import Block, blocks_of, inks_of
+from ..files.samples import Block, blocks_of, count_samples, inks_of, samples_in
 from ..geometry.sheet import Sheet
 from ..model import Ink
-from ..model.cutting import nodes_at, samples_of
 
 PathLike = str | os.PathLike[str]
 
@@ -71,7 +70,7 @@ class Corpus:
         for page in self._pages:
             samples = inks_of(page, self._reading)
             if self._level is not None:
-                samples = (sample for ink in samples for sample in samples_of(ink, self._level))
+                samples = (sample for ink in samples for sample in samples_in(ink, self._level))
             yield from map(self._transform, samples) if self._transform else samples
 
     @staticmethod
@@ -96,9 +95,9 @@ class Corpus:
     def _starts(self) -> list[int]:
         if (level := self._level) is None:
             return [0, *accumulate(block.rows for block in self._blocks)]
-        counts = (sum(1 for ink in block.inks(self._reading) for _ in nodes_at(ink, level)) for block in self._blocks)
+        counts = (sum(count_samples(ink, level) for ink in block.inks(self._reading)) for block in self._blocks)
         return [0, *accumulate(counts)]
 
     def _samples(self, block: Block) -> Sequence[Ink]:
         inks = block.inks(self._reading)
-        return inks if self._level is None else [sample for ink in inks for sample in samples_of(ink, self._level)]
+        return inks if self._level is None else [sample for ink in inks for sample in samples_in(ink, self._level)]

@@ -11,9 +11,10 @@ from ..geometry.sheet import Sheet, union
 from ..geometry.strays import Strays, without_strays
 from ..io.target import Target
 from ..model import Ink, Node, Span
+from ..model.checked import without_overruled
 from ..model.readings import LAYOUT, MADE_BY
 from ..model.review import page_views, standing_decorations
-from ..model.tree import DECORATION, HINT
+from ..model.tree import DECORATION, HINT, REJECTED
 from .brushwork import LABEL_PENS, PENS_PER_WRITING_SIZE, Brushwork
 from .scene import MUTED, PALETTE, STRAY_INK, WHITE, Caption, Line, Scene, printable
 
@@ -21,7 +22,7 @@ DEFAULT_WIDTH = 1200
 WIDTHS = range(64, 8001)
 MARGIN = 24
 KIND_COLOURS = {"box": PALETTE[0], "underline": PALETTE[1], "circle": PALETTE[2]}
-_PLAIN_LEVELS = ("page", "layer", "group", "document", "expression")
+_PLAIN_LEVELS = ("page", "layer", "group", "document", "expression", REJECTED)
 
 
 def picture_of(ink: Ink, target: Target) -> Scene:
@@ -40,10 +41,14 @@ def compose(ink: Ink, width: int = DEFAULT_WIDTH, levels: Sequence[str] = (), pe
 
     Decorations colour their strokes, or else levels do. With `pen_colours`, neither does.
     """
+    ink = without_overruled(ink)
     if not levels and any(node.attributes.get(MADE_BY) == LAYOUT for node in ink.walk()):
         levels = ("drawing", "paragraph", "line", "word")
     framed = [node for node in ink.walk() if any(node.is_a(level) for level in levels)]
     marked = [(node.text or DECORATION, node) for view in page_views(ink) for node in standing_decorations(view)]
+    # A class that is called as a level is must not share that level's colour and count.
+    frame_names = {node.level for node in framed}
+    marked = [(f"class {name}" if name in frame_names else name, node) for name, node in marked]
     if not marked and not levels:
         marked = [(node.level, node) for node in ink.walk() if node.spans and node.level.lower() not in _PLAIN_LEVELS]
     if pen_colours:

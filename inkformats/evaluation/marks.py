@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 from ..errors import InkError, Notice
 from ..io.side_files import SideFile, Warn, check_stroke_count, check_stroke_indices
 from ..model import Ink, Label, Node
+from ..model.checked import is_checked_drawing, is_decision_on_mark
+from ..model.ink import has_checked_grouping
+from ..model.readings import MADE_BY
 from ..model.review import DETECTED, PageView, page_views
-from ..model.tree import DECORATION
+from ..model.tree import DECORATION, REJECTED
 from .mapping import OTHER, TEXT, ClassMap
 
 
@@ -24,6 +27,21 @@ class Truth(NamedTuple):
     unreviewed: bool
     # Whether every mark of the page is known to be labelled.
     complete: bool
+    # Whether a person has decided on some marks, and has not finished the page.
+    partial: bool
+    # The strokes of guesses that nobody has accepted or rejected, on a page that is not complete.
+    undecided: set[int]
+    # The nodes of the marks that are no guesses.
+    nodes: list[Node]
+
+    @property
+    def is_absent(self) -> bool:
+        """Whether nothing but a program has said anything of the page's marks."""
+        return not (self.complete or self.partial or self.nodes)
+
+
+def within(marks: Iterable[Mark], strokes: set[int]) -> list[Mark]:
+    return [Mark(mark.name, inside) for mark in marks if (inside := mark.strokes & strokes)]
 
 
 def _mark(node: Node, label: Label | None, mapping: ClassMap) -> Mark | None:
@@ -69,30 +87,48 @@ def _split(nodes: Iterable[Node], mapping: ClassMap) -> tuple[list[tuple[Node, M
         guess = _guess_on(node)
         if guess and (mark := _mark(node, guess, mapping)) and mark.name not in (TEXT, OTHER):
             guessed.append(mark)
-        if not (guess and node.label is guess) and (mark := _mark(node, node.label, mapping)):
-            settled.append((node, mark))
+        is_guess = guess is not None and node.label is guess
+        # A checked grouping settles the node's level, and not its text.
+        if not is_guess or has_checked_grouping(node):
+            mark = _mark(node, None if is_guess else node.label, mapping)
+            if mark is None and is_checked_drawing(node):
+                mark = Mark(OTHER, frozenset(node.stroke_indices))
+            if mark:
+                settled.append((node, mark))
     return settled, guessed
 
 
 def truth_of(ink: Ink, view: PageView, mapping: ClassMap) -> Truth:
     settled, guessed = _split(view.nodes, mapping)
-    marks = [
-        mark
+    standing = [
+        (node, mark)
         for node, mark in settled
         if mark.name not in (TEXT, OTHER) and (not view.reviewed or (node.label and node.label.by_person))
     ]
     synthetic = any(label.by_machine and not label.is_guess for node in view.nodes for label in node.labels)
+    came_labelled = any(
+        not (MADE_BY in node.attributes or is_decision_on_mark(node) or is_checked_drawing(node)) for node, _ in settled
+    )
     # Where unlabelled strokes are "other", the truth is a full annotation, and a page may rightly have no marks.
-    complete = view.reviewed or synthetic or (mapping.rest == OTHER and bool(settled))
-    unreviewed = not complete and not marks and bool(guessed or ink.attributes.get(DETECTED))
-    marks = guessed if unreviewed else marks
+    complete = view.reviewed or synthetic or (mapping.rest == OTHER and came_labelled)
+    partial = not complete and any(map(is_decision_on_mark, view.nodes))
+    detected = any(each.attributes.get(DETECTED) for each in (ink, view.page) if each)
+    unreviewed = not (complete or partial or standing) and bool(guessed or detected)
+    marks = guessed if unreviewed else [mark for _, mark in standing]
+    undecided = set() if complete else {index for mark in guessed for index in mark.strokes}
+    undecided.difference_update(rejected_strokes(view), *(mark.strokes for _, mark in standing))
     classes = dict.fromkeys(view.indices, mapping.rest)
     for mark in [
         *(mark for name in (TEXT, OTHER) for _, mark in settled if mark.name == name),
         *sorted(marks, key=lambda mark: mark.name),
     ]:
         classes |= dict.fromkeys(mark.strokes & classes.keys(), mark.name)
-    return Truth([mark for mark in dict.fromkeys(marks) if mark.strokes], classes, unreviewed, complete)
+    marks = [mark for mark in dict.fromkeys(marks) if mark.strokes]
+    return Truth(marks, classes, unreviewed, complete, partial, undecided, [node for node, _ in standing])
+
+
+def rejected_strokes(view: PageView) -> set[int]:
+    return {index for node in view.nodes if node.level == REJECTED for index in node.stroke_indices}
 
 
 class Predicted(NamedTuple):
@@ -106,7 +142,7 @@ class Predicted(NamedTuple):
 def predicted_in(ink: Ink, mapping: ClassMap) -> Predicted:
     nodes = [node for view in page_views(ink) for node in view.nodes]
     settled, guessed = _split(nodes, mapping)
-    if guessed or ink.attributes.get(DETECTED):
+    if guessed or ink.attributes.get(DETECTED) or any(page.attributes.get(DETECTED) for page in ink.pages):
         return Predicted(guessed, guessed, True)
     return Predicted([], [mark for _, mark in settled if mark.name not in (TEXT, OTHER)], False)
 

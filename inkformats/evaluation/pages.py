@@ -12,11 +12,13 @@ from ..files.inputs import Input
 from ..geometry.sameness import difference
 from ..geometry.sheet import Sheet
 from ..model import Ink
+from ..model.checked import is_under_review
 from ..model.review import page_views
 from ..workers import map_in_order
 from .mapping import ClassMap
-from .marks import Mark, Predicted, load_predictions, predicted_by, predicted_in, truth_of
+from .marks import Mark, Predicted, load_predictions, predicted_by, predicted_in, truth_of, within
 from .pairs import Pair, Records, read_labelled
+from .people import Opinion, Signed, opinion_in, signed
 from .true_names import excused, true_names
 
 
@@ -36,6 +38,12 @@ class MarkedPage:
     # What the truth calls each stroke, and the finds that the strict figures excuse.
     called: dict[int, str] = field(default_factory=dict)
     excused: frozenset[tuple[int, str]] = frozenset()
+    partial: bool = False
+    # Whether it has no truth, in a file that a person has begun to review.
+    unreached: bool = False
+    # People's labels of the true marks, and what a person says in the predicted file.
+    labels: set[Signed] = field(default_factory=set)
+    second: Opinion | None = None
 
 
 def marks_of(decorations: Iterable[Decoration], mapping: ClassMap) -> list[Mark]:
@@ -61,13 +69,13 @@ class Loader:
         name, ink = pair.name, read_labelled(pair.truth, self.reading)
         notices: list[Notice] = []
         sheet = Sheet.of(ink)
-        predicted = self._predictions(ink, sheet, pair, notices)
+        predicted, second = self._predictions(ink, sheet, pair, notices)
         visible = set(sheet.indices.tolist())
         views = [view for view in page_views(ink) if not visible.isdisjoint(view.indices)]
-        pages = []
+        pages, under_review = [], is_under_review(ink)
         for number, view in enumerate(views, 1):
             truth = truth_of(ink, view, self.mapping)
-            shown = visible.intersection(view.indices)
+            shown = visible.intersection(view.indices) - (truth.undecided if truth.partial else set())
             pages.append(
                 MarkedPage(
                     f"{name} page {number}" if len(views) > 1 else name,
@@ -80,19 +88,25 @@ class Loader:
                     notices,
                     true_names(view, truth.classes),
                     excused(view, truth.classes, self.mapping),
+                    truth.partial,
+                    under_review and truth.is_absent,
+                    signed(truth.nodes, {index: index for index in shown}),
+                    second.on(shown) if second else None,
                 )
             )
         return pages
 
-    def _predictions(self, ink: Ink, sheet: Sheet, pair: Pair, notices: list[Notice]) -> Predicted:
+    def _predictions(
+        self, ink: Ink, sheet: Sheet, pair: Pair, notices: list[Notice]
+    ) -> tuple[Predicted, Opinion | None]:
         if (page := pair.predicted) is None:
             marks = marks_of(self.detector.run(ink).decorations if self.detector else (), self.mapping)
-            return Predicted(marks, marks, True)
+            return Predicted(marks, marks, True), None
         file = page.path
         encoding, warn = self.reading.get("encoding"), None if self.reading.get("strict") else notices.append
         document = page.document if isinstance(page, Records) else load_predictions(file, encoding, warn)
         if document is not None:
-            return predicted_by(document, ink, self.mapping, str(file))
+            return predicted_by(document, ink, self.mapping, str(file)), None
         other = read_labelled(page, self.reading)
         indices = same_strokes(sheet, other, pair.truth.path, file)
         found = predicted_in(other, self.mapping)
@@ -100,7 +114,8 @@ class Loader:
             [Mark(m.name, frozenset(indices[i] for i in m.strokes if i in indices)) for m in marks]
             for marks in found[:2]
         )
-        return Predicted(guessed, every, found.from_detector)
+        second = opinion_in(other, self.mapping, indices, found.from_detector)
+        return Predicted(guessed, every, found.from_detector), second
 
 
 def same_strokes(sheet: Sheet, other: Ink, true_file: Path, file: Path) -> dict[int, int]:
@@ -109,7 +124,3 @@ def same_strokes(sheet: Sheet, other: Ink, true_file: Path, file: Path) -> dict[
     if cause := difference(sheet, theirs):
         raise InkError(f"it is not the same ink as {true_file}: {cause}", "other-ink", str(file))
     return dict(zip(theirs.indices.tolist(), sheet.indices.tolist(), strict=True))
-
-
-def within(marks: Iterable[Mark], strokes: set[int]) -> list[Mark]:
-    return [Mark(mark.name, inside) for mark in marks if (inside := mark.strokes & strokes)]

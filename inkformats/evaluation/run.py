@@ -12,9 +12,9 @@ from ..analysis.settings import to_toml
 from ..errors import InkError, Notice
 from ..files.inputs import Given
 from ..workers import map_in_order
+from . import choosing, pages, report, scores, tuning, unused_keys
 from . import levels as layouts
 from . import mapping as mappings
-from . import pages, report, scores, tuning, unused_keys
 from .pairs import Pair, Predictions, name_of, pair_up
 from .tables import Table, tables_of
 from .text import pages as text_pages
@@ -91,6 +91,9 @@ def evaluate(
     dict. `text_only` scores a layout on the strokes that are text in the truth. `jobs` is the number of processes, or
     None for one on each core. `reading` takes the keywords of `inkformats.read`.
 
+    If `predicted` holds a second person's labels, those are scored, and the result has their `agreement` with the truth
+    as Cohen's kappa. In a file that a person has begun to review, pages that nobody has reached are left out.
+
     `text` scores a recogniser's text by its character and word errors. Without `predicted`, that text is taken from the
     true files, which then hold both.
 
@@ -122,9 +125,10 @@ def _of_text(truth: Given, predicted: Predictions | None, jobs: int | None, read
     found = text_pages.load(pairs, reading, jobs)
     predicted_name = None if predicted is None else name_of(predicted)
     text_summary.refuse_missing_text(found, name_of(truth), predicted_name)
+    found, left_out, _ = choosing.of_text(found)
     figures = text_summary.summarise(found)
     names = {"truth": name_of(truth), "predicted": predicted_name or ", ".join(figures["recognizers"])}
-    return Evaluation(names | figures | {"warnings": [*warnings, *figures["warnings"]]}, found, reading)
+    return Evaluation(names | figures | {"warnings": [*warnings, *left_out, *figures["warnings"]]}, found, reading)
 
 
 def tune(
@@ -146,7 +150,7 @@ def tune(
     """
     scoring = Scoring.of(truth, None, mapping, jobs, reading)
     start = Detector.configured(preset, thresholds, mm_per_unit)
-    found = scoring.marked_pages(start)
+    found = scoring.marked_pages(start).pages
     detector = tuning.fit(found, scoring.classes, start, reading, progress or (lambda line: None), jobs)
     scoring.warnings.append(_TUNED_ON)
     return Tuning(detector, scoring.of_decorations(detector))
@@ -182,26 +186,29 @@ class Scoring:
         predicted_name = None if predicted is None else name_of(predicted)
         return cls(name_of(truth), predicted_name, pairs, classes, jobs, reading, [*warnings, *map(str, notices)])
 
-    def marked_pages(self, detector: Detector) -> list[pages.MarkedPage]:
-        return pages.Loader(self.classes, detector, self.reading).load(self.pairs, self.jobs)
+    def marked_pages(self, detector: Detector) -> choosing.Chosen[pages.MarkedPage]:
+        found = pages.Loader(self.classes, detector, self.reading).load(self.pairs, self.jobs)
+        return choosing.of_marks(found, self.truth_name)
 
     def of_decorations(self, detector: Detector) -> Evaluation:
-        found = self.marked_pages(detector)
+        chosen = self.marked_pages(detector)
+        found = chosen.pages
         doubts = [*dict.fromkeys(str(notice) for page in found for notice in page.notices), *scores.doubts(found)]
         name = f"model {detector.model.name}" if detector.model else f"preset {detector.preset}"
-        return self._result(name, found, scores.summarise(found) | {"warnings": doubts})
+        return self._result(name, chosen, scores.summarise(found) | {"warnings": doubts})
 
     def of_layout(self, levels: Sequence[str], text_only: bool, model: Learned | None) -> Evaluation:
         loader = layouts.Loader(
             list(dict.fromkeys(map(str.casefold, levels))), self.classes, text_only, self.reading, model
         )
         found = [page for each in map_in_order(loader.pages_of, self.pairs, self.jobs) for page in each]
-        return self._result(
-            f"model {model.name}" if model else "inkformats", found, layouts.summarise(found, loader.levels)
-        )
+        chosen = choosing.of_layout(found, loader.levels)
+        name = f"model {model.name}" if model else "inkformats"
+        return self._result(name, chosen, layouts.summarise(chosen.pages, loader.levels))
 
-    def _result(self, own_name: str, found: Sequence[Any], figures: dict[str, Any]) -> Evaluation:
+    def _result(self, own_name: str, chosen: choosing.Chosen[Any], figures: dict[str, Any]) -> Evaluation:
         names = {"truth": self.truth_name, "predicted": self.predicted_name or own_name, "mapping": self.classes.name}
         unused = unused_keys.warnings_for(self.classes, self.pairs, self.reading)
-        warnings = [*self.warnings, *unused, *figures["warnings"]]
-        return Evaluation(names | figures | {"warnings": warnings}, found, self.reading)
+        warnings = [*self.warnings, *unused, *chosen.warnings, *figures["warnings"]]
+        agreement = {"agreement": chosen.agreement} if chosen.agreement else {}
+        return Evaluation(names | figures | agreement | {"warnings": warnings}, chosen.pages, self.reading)

@@ -9,20 +9,15 @@ import numpy as np
 from .mapping import OTHER, TEXT
 from .marks import Mark
 from .pages import MarkedPage
+from .totals import NONE, RESAMPLINGS, Counts, Totals
 
-NONE = "none"
 UNITS = ("strict", "stroke", "object")
 # Two objects match if they share at least this part of the strokes that either has.
 MIN_MATCH_OVERLAP = 0.5
 # An unmatched prediction is not counted as false if more than this part of its strokes is `other`.
 MAX_OTHER_SHARE = 0.5
-# The ends of a 95% interval.
-INTERVAL_QUANTILES = (0.025, 0.975)
-RESAMPLINGS = 1000
-RESAMPLING_SEED = 0
 WORST_PAGES_LISTED = 12
 PAGE_QUANTILES = {"lowest": 0.0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75}
-Counts = Counter[tuple[str, ...]]
 
 
 def predicted_classes(page: MarkedPage) -> dict[int, str]:
@@ -81,50 +76,6 @@ def _matches(true: list[Mark], predicted: list[Mark]) -> dict[int, int]:
         if overlap >= MIN_MATCH_OVERLAP and first not in matches and second not in matches.values():
             matches[first] = second
     return matches
-
-
-class Totals:
-    """Each count summed over the pages, first as they are and then over seeded resamplings of them."""
-
-    def __init__(self, pages: Sequence[Counts], resamplings: int = RESAMPLINGS):
-        self.keys = {key: column for column, key in enumerate(sorted({key for page in pages for key in page}))}
-        table = np.zeros((len(pages), len(self.keys)))
-        for row, page in zip(table, pages, strict=True):
-            row[[self.keys[key] for key in page]] = list(page.values())
-        rng = np.random.default_rng(RESAMPLING_SEED)
-        draws = (rng.integers(0, len(pages), len(pages)) for _ in range(resamplings if len(pages) > 1 else 0))
-        self._sums = np.array([table.sum(axis=0), *(np.bincount(draw, minlength=len(pages)) @ table for draw in draws)])
-
-    def __getitem__(self, key: tuple[str, ...]) -> np.ndarray:
-        return self._sums[:, self.keys[key]] if key in self.keys else np.zeros(len(self._sums))
-
-    def agreement(self, unit: str, name: str) -> dict[str, Any]:
-        hit, false, missed = (self[unit, name, outcome] for outcome in ("hit", "false", "missed"))
-        return {
-            "precision": _ratio(hit, hit + false),
-            "recall": _ratio(hit, hit + missed),
-            "f1": _ratio(2 * hit, 2 * hit + false + missed),
-            "true_positives": int(hit[0]),
-            "false_positives": int(false[0]),
-            "false_negatives": int(missed[0]),
-        }
-
-    def share(self, part: tuple[str, ...], whole: tuple[str, ...]) -> dict[str, Any]:
-        return _ratio(self[part], self[whole])
-
-    def flagged(self, true: str) -> dict[str, Any]:
-        total = sum((self[key] for key in self.keys if key[:2] == ("confusion", true)), self[()])
-        labelled = total - self["confusion", true, NONE]
-        return _ratio(labelled, total) | {"strokes": int(labelled[0]), "of": int(total[0])}
-
-
-def _ratio(part: np.ndarray, whole: np.ndarray) -> dict[str, Any]:
-    """None where there is nothing to divide by, or no second page to resample."""
-    resampled = part[1:][whole[1:] > 0] / whole[1:][whole[1:] > 0]
-    return {
-        "value": float(part[0] / whole[0]) if whole[0] else None,
-        "interval": np.quantile(resampled, INTERVAL_QUANTILES).tolist() if len(resampled) else None,
-    }
 
 
 def errors_on(counts: Counts) -> int:
@@ -192,7 +143,14 @@ def doubts(pages: Sequence[MarkedPage]) -> list[str]:
             f"the truth of {unreviewed} of {len(pages)} pages is unreviewed machine output, so the figures show"
             " agreement and not accuracy; check it with `inkformats review`"
         )
+    if partial := sum(page.partial for page in pages):
+        found.append(
+            f"the marks of {partial} of {len(pages)} pages are only partly confirmed: their open proposals were left"
+            " out, and a mark that nobody has labelled counts as none; finish them with `inkformats review`"
+        )
     true, given = ({mark.name for page in pages for mark in getattr(page, side)} for side in ("true", "predicted"))
+    if NONE in true | given:
+        found.append(f"the class {NONE} cannot be told from having no class; give it another name with --map")
     if not true:
         found.append("the truth has no decoration labels; --map says which of its labels are decorations")
     elif given - true and true - given:

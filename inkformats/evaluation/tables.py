@@ -69,7 +69,25 @@ def _text_tables(summary: dict[str, Any]) -> list[Table]:
     ]
 
 
+def _kappa_table(summary: dict[str, Any]) -> Table:
+    rows = [
+        [
+            f"next stroke in the same {name}" if "levels" in summary else "class of each stroke",
+            f"undefined: {each['undefined']}" if each["undefined"] else _figure(each["kappa"]),
+            *("-" if each[key] is None else f"{each[key]:.1%}" for key in ("observed", "by_chance")),
+            str(each["items"]),
+            str(each["pages"]),
+        ]
+        for name, each in summary["agreement"].items()
+    ]
+    return Table("Agreement of two people", ["on", "Cohen's kappa", "agreed", "by chance", "items", "pages"], rows)
+
+
 def tables_of(summary: dict[str, Any]) -> list[Table]:
+    return [*([_kappa_table(summary)] if "agreement" in summary else []), *_score_tables(summary)]
+
+
+def _score_tables(summary: dict[str, Any]) -> list[Table]:
     if "error_rates" in summary:
         return _text_tables(summary)
     if "levels" in summary:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ..model import Node
 from ..model.review import PageView
+from ..model.tree import REJECTED
 from .mapping import OTHER, TEXT, ClassMap
 
 # These hold everything, so they say nothing of a stroke.
@@ -23,7 +24,7 @@ def true_names(view: PageView, classes: dict[int, str]) -> dict[int, str]:
     """For a mark its class; for other strokes their innermost and outermost levels, as in "Structure in Table"."""
     inner = {id(child) for node in view.nodes for child in node.children}
     tops = [node for node in view.nodes if id(node) not in inner and not (node.label and node.label.is_guess)]
-    levels = {index: name for node in tops for index, name in _named_strokes(node, None)}
+    levels = {index: name for node in tops if node.level != REJECTED for index, name in _named_strokes(node, None)}
     return {index: levels.get(index, each) if each in (TEXT, OTHER) else each for index, each in classes.items()}
 
 

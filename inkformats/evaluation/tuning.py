@@ -11,7 +11,8 @@ from ..geometry.sheet import Sheet
 from ..model import Ink
 from ..workers import map_in_order
 from .mapping import ClassMap
-from .pages import MarkedPage, marks_of, within
+from .marks import within
+from .pages import MarkedPage, marks_of
 from .scores import summarise
 
 # A step multiplies a threshold by one of these.

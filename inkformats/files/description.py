@@ -5,7 +5,7 @@ from typing import Any
 
 from ..geometry.sheet import Sheet
 from ..model import Ink
-from ..model.tree import DECORATION
+from ..model.review import page_views, standing_decorations
 
 
 def describe(ink: Ink) -> dict[str, Any]:
@@ -17,6 +17,7 @@ def describe(ink: Ink) -> dict[str, Any]:
     sheet, nodes = Sheet.of(ink), list(ink.walk())
     times = [time for stroke in ink.strokes for time in (stroke.start_time, stroke.end_time) if time is not None]
     labels = [label for node in nodes for label in node.labels]
+    marks = (node for view in page_views(ink) for node in standing_decorations(view))
     return {
         "format": ink.format,
         "strokes": len(ink.strokes),
@@ -28,7 +29,7 @@ def describe(ink: Ink) -> dict[str, Any]:
         "bounds": sheet.bounds.round(3).tolist() if len(sheet) else None,
         "duration_s": round((max(times) - min(times)) / 1000, 3) if times else None,
         "levels": dict(Counter(node.level for node in nodes)),
-        "decorations": dict(Counter(node.text for node in nodes if node.is_a(DECORATION) and node.text)),
+        "decorations": dict(Counter(node.text for node in marks if node.text)),
         "labels": len(labels),
         "label_sources": list(
             dict.fromkeys(f"{s.name} ({s.kind or 'unknown'})" for each in labels if (s := each.source))

@@ -16,6 +16,9 @@ from ..io.ledger import note_read
 from ..io.parts import OnDemand, Part
 from ..io.source import Journal, ReadOptions, Source, streaming
 from ..model import Ink
+from ..model.checked import without_overruled
+from ..model.cutting import nodes_at, samples_of
+from ..model.tree import DECORATION
 from .discovery import Finder
 from .inputs import Given, InMemory, Input, gather
 
@@ -103,6 +106,19 @@ def inks_of(page: Input, reading: dict[str, Any]) -> Iterator[Ink]:
     if collection := collection_in(page, reading):
         return iter(collection)
     return (ink for block in blocks_of(page, reading) for ink in block.inks(reading))
+
+
+def _for_level(ink: Ink, level: str | None) -> Ink:
+    return without_overruled(ink) if level and level.casefold() == DECORATION else ink
+
+
+def samples_in(ink: Ink, level: str | None) -> Iterator[Ink]:
+    """The ink itself, or each node of a level. A proposal that a person has overruled is no sample."""
+    return samples_of(_for_level(ink, level), level)
+
+
+def count_samples(ink: Ink, level: str) -> int:
+    return sum(1 for _ in nodes_at(_for_level(ink, level), level))
 
 
 def inks_in(given: Given) -> Iterator[Ink]:

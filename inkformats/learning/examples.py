@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..analysis.decorations.default_rules import pen_ink
-from ..evaluation.levels import nodes_of_level
-from ..evaluation.mapping import TEXT, ClassMap
-from ..evaluation.marks import truth_of
+from ..evaluation.mapping import OTHER, TEXT, ClassMap
+from ..evaluation.marks import Truth, rejected_strokes, truth_of
 from ..evaluation.pairs import Pair, read_labelled
+from ..evaluation.true_groups import UNCONFIRMED, true_nodes
 from ..evaluation.true_names import excused, true_names
 from ..geometry.sheet import Sheet
 from ..model import Ink, Node
+from ..model.checked import is_checked_drawing
 from ..model.fingerprint import checksum
 from ..model.readings import MADE_BY, is_settled
 from ..model.review import PageView, is_guessed, page_views
@@ -39,6 +40,8 @@ class Example(NamedTuple):
     groups: dict[str, np.ndarray]
     # Whether the truth gives the class of every stroke, and not only some words.
     has_classes: bool
+    # Whether a person has decided on some of its marks, and has not finished it.
+    is_partial: bool = False
 
 
 def without_guessed_layout(ink: Ink) -> Ink:
@@ -46,9 +49,20 @@ def without_guessed_layout(ink: Ink) -> Ink:
 
     def unnamed(node: Node) -> Node:
         is_guess = (MADE_BY in node.attributes or is_guessed(node)) and not is_settled(node)
-        return replace(node, level="unconfirmed") if is_guess and not node.is_a(DECORATION) else node
+        return replace(node, level=UNCONFIRMED) if is_guess and not node.is_a(DECORATION) else node
 
     return replace(ink, nodes=rebuild(ink.nodes, unnamed))
+
+
+def _known_classes(view: PageView, truth: Truth) -> dict[int, str]:
+    """Of a page whose review is not finished, only the strokes that a person has decided on."""
+    if not (truth.is_absent or truth.partial):
+        return {index: name for index, name in truth.classes.items() if index not in truth.undecided}
+    drawn = {index for node in view.nodes if is_checked_drawing(node) for index in node.stroke_indices}
+    if truth.is_absent:
+        return dict.fromkeys(sorted(drawn.intersection(view.indices) - truth.undecided), OTHER)
+    decided = rejected_strokes(view).union(drawn - truth.undecided, *(mark.strokes for mark in truth.marks))
+    return {index: name for index, name in truth.classes.items() if index in decided}
 
 
 @dataclass(frozen=True)
@@ -61,7 +75,7 @@ class ExampleReader:
         return list(self._examples(pair, without_guessed_layout(read_labelled(pair.truth, self.reading))))
 
     def _examples(self, pair: Pair, ink: Ink) -> Iterator[Example | None]:
-        nodes = {level: nodes_of_level(ink, level, ours_first=False) for level in LEVELS}
+        nodes = {level: true_nodes(ink, level) for level in LEVELS}
         homes = {
             level: {index: number for number, node in enumerate(each) for index in node.stroke_indices}
             for level, each in nodes.items()
@@ -71,7 +85,8 @@ class ExampleReader:
                 continue
             indices = sheet.indices.tolist()
             groups = {level: np.array([home.get(i, UNKNOWN) for i in indices]) for level, home in homes.items()}
-            classes, has_words = self._classes(ink, view), bool((groups["word"] != UNKNOWN).any())
+            truth = truth_of(ink, view, self.mapping)
+            classes, has_words = _known_classes(view, truth), bool((groups["word"] != UNKNOWN).any())
             in_groups = {i: TEXT for i in indices if any(i in home for home in homes.values())}
             if not (classes or in_groups):
                 yield None
@@ -87,18 +102,10 @@ class ExampleReader:
                 if index not in unknown
             }
             writer = (view.page.writer if view.page else None) or ink.writer
-            yield Example(pair, number, writer, digest, page, list(map(known.get, indices)), groups, bool(classes))
-
-    def _classes(self, ink: Ink, view: PageView) -> dict[int, str]:
-        truth = truth_of(ink, view, self.mapping)
-        if truth.unreviewed or not (truth.complete or truth.marks):
-            return {}
-        if truth.complete:
-            return truth.classes
-        # Someone labelled part of the page, and has said nothing of the program's other finds.
-        guessed = {i for node in view.nodes if node.is_a(DECORATION) and is_guessed(node) for i in node.stroke_indices}
-        undecided = guessed.difference(*(mark.strokes for mark in truth.marks))
-        return {index: name for index, name in truth.classes.items() if index not in undecided}
+            has_classes = not (truth.is_absent or truth.partial)
+            yield Example(
+                pair, number, writer, digest, page, list(map(known.get, indices)), groups, has_classes, truth.partial
+            )
 
     def _fair_finds(self, view: PageView, classes: dict[int, str], page: DescribedPage) -> set[int]:
         """A diagram's box that the truth calls drawing would teach that boxes are not boxes."""

@@ -132,6 +132,11 @@ class _Trainer:
             raise InkError(message, "no-truth", self.scoring.truth_name)
         if unused := len(found) - len(examples):
             self.scoring.warnings.append(f"left out {unused} of {len(found)} pages, which have no truth and no review")
+        if partial := sum(each.is_partial for each in examples):
+            self.scoring.warnings.append(
+                f"the marks of {partial} of {len(found)} pages are only partly confirmed, so only the strokes that a"
+                " person decided on were learnt from"
+            )
         return examples
 
     def held_out_figures(self, kept: list[Example], held_out: list[Example]) -> dict[str, dict[str, float]]:

@@ -10,7 +10,17 @@ import numpy as np
 from ..errors import InkError, Notice, brief
 from .context import MM_PER_UNIT, Channel, Context
 from .stroke import Stroke
-from .tree import CONFIRMED, DECORATION, NEAR_MISS, Node, walk
+from .tree import CONFIRMED, DECORATION, GROUPING, NEAR_MISS, REJECTED, Node, walk
+
+
+def has_checked_grouping(node: Node) -> bool:
+    """Whether a person has said that this word, line or drawing has the right strokes."""
+    return node.level != REJECTED and any(label.type == GROUPING and label.by_person for label in node.labels)
+
+
+def has_draft_text(ink: "Ink") -> bool:
+    """Whether `ink.text` is a program's guess that nobody has confirmed."""
+    return not ink._texts(with_guesses=False) and ink.text is not None
 
 
 class Annotation(NamedTuple):
@@ -97,9 +107,12 @@ class Ink:
     def text(self) -> str | None:
         """The texts of the topmost nodes that have one, a line each, or None if none has.
 
-        A program's unconfirmed guesses count only where the ink has no other text.
+        A program's unconfirmed guesses count only where the ink has no other text, and no word or line that a person
+        has checked: there they would pass for that person's word.
         """
-        texts = self._texts(with_guesses=False) or self._texts(with_guesses=True)
+        texts = self._texts(with_guesses=False)
+        if not texts and not any(map(has_checked_grouping, self.walk())):
+            texts = self._texts(with_guesses=True)
         return "\n".join(texts) if texts else None
 
     def _texts(self, with_guesses: bool) -> list[str]:

@@ -10,12 +10,12 @@ from .ink import Ink
 from .readings import LAYOUT, MADE_BY
 from .review import PageView
 from .spelling import joined, places, spell, tidy
-from .tree import CONFIRMED, DECORATION, HINT, NEAR_MISS, Node
+from .tree import CONFIRMED, DECORATION, HINT, NEAR_MISS, REJECTED, Node
 
 LINE_LEVELS = ("line", "textline")
 # The label of such a node names what was drawn, and is not what it reads as. IAMonDo's markings begin "marking".
 _DRAWN_LEVELS = (DECORATION, NEAR_MISS, HINT, "drawing", "shape", "connector", "arrow", "structure", "correction")
-_NO_TEXT_LEVELS = (*_DRAWN_LEVELS, "garbage", "marking", "stroke", "radical")
+_NO_TEXT_LEVELS = (*_DRAWN_LEVELS, REJECTED, "garbage", "marking", "stroke", "radical")
 
 
 class Trust(IntEnum):

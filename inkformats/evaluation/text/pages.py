@@ -9,6 +9,7 @@ from ...errors import InkError
 from ...files.inputs import Input
 from ...geometry.sameness import difference
 from ...geometry.sheet import Sheet
+from ...model.checked import is_checked_layout
 from ...workers import map_in_order
 from ..pairs import Pair, read_labelled
 from ..rearranged import find_strokes
@@ -33,6 +34,8 @@ class TextPage:
     truth_has_guesses: bool
     # How many of the page's strokes the predicted file lacks.
     absent_strokes: int
+    # Whether a person has confirmed words or lines somewhere in the true file.
+    under_review: bool = False
 
     @property
     def wrong_matches(self) -> list[Match]:
@@ -71,6 +74,7 @@ class _Loader:
         sheets = [shown for _, indices in ink.page_strokes() if (shown := [i for i in indices if i in own])]
         x_of = dict(zip(own, (sheet.boxes[:, 0] + sheet.widths / 2).tolist(), strict=True))
         present, has_guesses = set(numbers.values()), bool(recognisers_of(ink))
+        under_review = any(map(is_checked_layout, ink.walk()))
         by_page = zip(
             sheets, _by_page(passages_of(ink, true_label, own), sheets), _by_page(predicted, sheets), strict=True
         )
@@ -85,6 +89,7 @@ class _Loader:
                 recognisers,
                 has_guesses,
                 len(set(strokes) - present),
+                under_review,
             )
             for number, (strokes, true, given) in enumerate(by_page, 1)
         ]

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ...errors import InkError
-from ..scores import WORST_PAGES_LISTED, Counts, Totals, between_pages
+from ..scores import WORST_PAGES_LISTED, between_pages
+from ..totals import Counts, Totals
 from .matching import SPACES_ASIDE, UNITS
 from .measures import word_counts
 from .pages import TextPage
@@ -100,6 +101,10 @@ def _doubts(pages: Sequence[TextPage]) -> Iterator[str]:
     yield from where(
         (page.predicted and not page.true for page in pages),
         "the truth has no text, so all that was read counts as inserted",
+    )
+    yield from where(
+        (page.under_review and any(any(match.outside.values()) for match in page.matches) for page in pages),
+        "the text is only partly confirmed, so what was read of the rest counts as inserted",
     )
     for kind, doubt in _DOUBTS_OF_TRUTH.items():
         yield from where((any(kind in each.doubts for each in page.true) for page in pages), doubt)

@@ -10,6 +10,9 @@ import pyarrow.parquet as pq
 
 from ...io.target import Target
 from ...model import Ink, Node, records
+from ...model.ink import has_checked_grouping
+from ...model.review import is_guessed
+from ...model.tree import CONFIRMED
 from . import VERSION
 
 _POINTS = pa.list_(pa.list_(pa.float64()))
@@ -56,6 +59,12 @@ def _id(text: str | None, target: Target) -> str | None:
     return stored
 
 
+def _text(node: Node) -> str | None:
+    """Beside a grouping that a person checked, a recogniser's draft would pass for their text. `record` keeps it."""
+    is_draft = is_guessed(node) and not node.attributes.get(CONFIRMED)
+    return None if is_draft and has_checked_grouping(node) else node.text
+
+
 def _nodes(ink: Ink, target: Target) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
     stack: list[tuple[Node, int]] = [(node, -1) for node in reversed(ink.nodes)]
@@ -65,7 +74,7 @@ def _nodes(ink: Ink, target: Target) -> list[dict[str, Any]]:
         strokes = [span.stroke for span in node.spans]
         cells = (
             _storable(node.level),
-            _storable(node.text),
+            _storable(_text(node)),
             parent,
             strokes,
             _id(node.id, target),
