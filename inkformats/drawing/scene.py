@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from unicodedata import east_asian_width
 
 import numpy as np
 
@@ -64,7 +65,7 @@ class Scene:
         """Rows of coloured dashes and their meanings, below what is there."""
         x, y = margin, self.height + TEXT_PIXELS
         for text, colour in entries.items():
-            needed = 44 + 0.6 * TEXT_PIXELS * len(text)
+            needed = 44 + 0.6 * TEXT_PIXELS * _room_for(text)
             if x + needed > self.width and x > margin:
                 x, y = margin, y + 22
             self.lines.append(Line(np.array([(x, y - 5), (x + 20, y - 5)]), colour, 4))
@@ -72,6 +73,11 @@ class Scene:
             x += needed
         if entries:
             self.height = int(y + margin)
+
+
+def _room_for(text: str) -> int:
+    """In Latin letters. With no font for it, a PNG spells a wide character out, as in U+6771."""
+    return sum(len(f"U+{ord(each):04X}") + 1 if east_asian_width(each) in "WF" else 1 for each in text)
 
 
 def printable(text: str, length: int = 60) -> str:

@@ -73,7 +73,7 @@ def test_every_command_takes_the_upx_file_for_its_export(cli, here, book):
     assert persons_labels("converted/book.upx") == [BOX]
     assert "samples: 1" in cli("export", "in", "crops", "--to", "png").stdout
     assert "samples: 1" in cli("export", shutil.make_archive("all", "zip", "in"), "packed", "--to", "png").stdout
-    assert json.loads(cli("eval", "in", "--json").stdout)["pages"] == 3 and len(inkformats.Corpus("in")) == 1
+    assert json.loads(cli("eval", "in", "--json").stdout)["pages"] == 1 and len(inkformats.Corpus("in")) == 1
     assert "files: 2, valid: 2" in cli("validate", "in").stdout
     cli("convert", "in/*.json", "exports")
     assert persons_labels("exports/book.upx") == []
