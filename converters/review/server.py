@@ -36,6 +36,8 @@ def _page(nonce: str, token: str) -> bytes:
 class ReviewServer(ThreadingHTTPServer):
     # On Windows this option would let two servers share a port.
     allow_reuse_address = sys.platform != "win32"
+    # A browser asks for all the scripts at once.
+    request_queue_size = 64
 
     def __init__(self, workspace: Workspace, port: int = 0):
         """Port 0 takes a free one: the same as last time if it can, since a browser keeps unsaved work by port."""

@@ -155,8 +155,7 @@ def _without_guesses(node: Node) -> Node:
 
 
 def _merged(before: Iterable[Node], outline: list[Node]) -> list[Node]:
-    """The new outline stands where the old one began. The nodes beside it stay."""
-    before = list(before)
-    place = next((number for number, node in enumerate(before) if is_outline(node)), len(before))
-    beside = [node for node in before if not is_outline(node)]
-    return [*beside[:place], *outline, *beside[place:]]
+    """The new outline takes the places of the old, and any more of it comes last. The nodes beside it stay."""
+    new = iter(outline)
+    placed = [next(new, None) if is_outline(node) else node for node in before]
+    return [*filter(None, placed), *new]

@@ -37,7 +37,7 @@ export const canvas = {
   onSelect() {},
 
   load(strokes, paper = "") {
-    byId("canvas").style.background = paper;
+    byId("canvas").style.setProperty("--paper", paper);
     this.strokes = new Map(strokes.map((stroke) => [stroke.index, { ...stroke, pieces: [pieceOf(stroke, 0, stroke.length)] }]));
     // Highlighters come first, so that they lie below the writing.
     const layer = ({ brush }) => (brush?.highlighter ? 0 : 1), drawing = document.createDocumentFragment();

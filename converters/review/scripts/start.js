@@ -7,7 +7,7 @@ import { list } from "./list.js";
 import { modes } from "./modes.js";
 import { save, saveAndGoOn, show, showPlace, step } from "./pages.js";
 import { followPointer, pointer } from "./pointer.js";
-import { ask } from "./server.js";
+import { Refusal, ask } from "./server.js";
 import { symbols } from "./symbols.js";
 import { showSliders } from "./thresholds.js";
 import { followTraining } from "./training.js";
@@ -50,7 +50,11 @@ function onKey(event) {
 function tieControls() {
   for (const each of document.querySelectorAll("button[data-key]")) each.onclick = () => commandFor(each.dataset.key)?.();
   // A clicked button does not take the focus, or the next Enter would press it again.
-  addEventListener("mousedown", (event) => event.target.closest("button, summary") && event.preventDefault());
+  addEventListener("mousedown", (event) => {
+    if (!event.target.closest("button, summary")) return;
+    event.preventDefault();
+    if (document.activeElement.id !== "text") document.activeElement.blur();
+  });
   byId("files").onchange = ({ target }) => (target.blur(), show(Number(target.value), 0));
   byId("level").onchange = ({ target }) => (target.blur(), modes.chooseLevel(target.value));
   byId("add").onclick = () => byId("add").setAttribute("aria-pressed", (pointer.adds = !pointer.adds));
@@ -72,7 +76,10 @@ work.listeners.push(() => {
   byId("undo").disabled = !work.past.length;
   byId("redo").disabled = !work.future.length;
 });
-addEventListener("unhandledrejection", (event) => tell(event.reason.message, true));
+addEventListener("unhandledrejection", (event) => {
+  tell(event.reason.message, true);
+  if (event.reason instanceof Refusal) event.preventDefault();
+});
 addEventListener("beforeunload", (event) => work.isDirty && event.preventDefault());
 
 const start = await ask("start");

@@ -9,8 +9,8 @@ import { mostDoubtful, neighbour, nextOpen } from "./turns.js";
 import { view } from "./view.js";
 import { work } from "./work.js";
 
-// At this zoom a letter is 12 pixels high. The box to type in needs this much room, and this width.
-const LEGIBLE_ZOOM = 0.6, EDITOR_ROOM_PX = 190, EDITOR_LEAST_WIDTH_PX = 320;
+// The box to type in needs this much room, and this width.
+const EDITOR_ROOM_PX = 190, EDITOR_LEAST_WIDTH_PX = 320;
 // A full stop or comma at the end of a word may be a word of its own.
 const WORDS_AND_STOPS = /\S*[^\s.,]|[.,]+/g;
 const input = byId("text");
@@ -29,7 +29,7 @@ function without(typing, key) {
 function goTo(node) {
   editing = node ? outline.keyOf(node) : null;
   canvas.select(node ? canvas.piecesIn(spansOf(node)) : []);
-  if (node) view.reveal(frameOf(node), LEGIBLE_ZOOM, EDITOR_ROOM_PX);
+  if (node) view.reveal(frameOf(node), EDITOR_ROOM_PX);
   showEditor();
   if (node) input.focus({ preventScroll: true });
 }

@@ -2,11 +2,14 @@
 import { byId } from "./dom.js";
 
 const MARGIN_PX = 20, MOST_FITTED_ZOOM = 4, LEAST_ZOOM = 0.005, MOST_ZOOM = 50, REST_MS = 150;
+// At this zoom a letter is 12 pixels high.
+const LEGIBLE_ZOOM = 0.6;
 let drawnZoom = 1, resting;
 
 function redraw() {
   drawnZoom = view.zoom;
   byId("view").setAttribute("transform", `scale(${drawnZoom})`);
+  byId("frames").style.setProperty("--zoom", drawnZoom);
   move();
 }
 
@@ -37,11 +40,11 @@ export const view = {
     const factor = Math.min(Math.max(this.zoom * wanted, Math.min(LEAST_ZOOM, this.zoom)), MOST_ZOOM) / this.zoom;
     this.place(this.zoom * factor, x - (x - this.x) * factor, y - (y - this.y) * factor);
   },
-  // Brings a box into sight, with `roomBelow` pixels under it, and zooms in to `leastZoom` if the box still fits then.
-  reveal(box, leastZoom = 0, roomBelow = 0) {
+  // Brings a box into sight, with `roomBelow` pixels under it, and zooms in until it is legible if it still fits then.
+  reveal(box, roomBelow = 0) {
     const { clientWidth: width, clientHeight: height } = byId("canvas");
     const fitting = Math.min((width - 2 * MARGIN_PX) / (box[2] - box[0]), (height - roomBelow - 2 * MARGIN_PX) / (box[3] - box[1]));
-    const zoom = Math.min(Math.max(this.zoom, leastZoom), fitting), [left, top, right, bottom] = this.onScreen(box);
+    const zoom = Math.min(Math.max(this.zoom, LEGIBLE_ZOOM), fitting), [left, top, right, bottom] = this.onScreen(box);
     const isInSight = left >= 0 && top >= 0 && right <= width && bottom + roomBelow <= height;
     if (isInSight && zoom === this.zoom) return;
     this.place(zoom, (width - (box[0] + box[2]) * zoom) / 2, (height - roomBelow - (box[1] + box[3]) * zoom) / 2);

@@ -9,14 +9,15 @@
 const SAVED_PARTS = ["labels", "cleared", "outline"];
 const MOST_UNDOS = 500;
 
+const BLANK = { labels: [], cleared: [], outline: null, cuts: [], typing: {}, classes: [] };
+
 export const work = {
-  state: { labels: [], cleared: [], outline: null, cuts: [], typing: {}, classes: [] },
-  saved: {}, past: [], future: [], listeners: [],
+  state: BLANK, saved: BLANK, past: [], future: [], listeners: [],
   // Changes with the same name, such as the moves of one slider, are undone together.
   lastRun: null,
 
   load({ labels, cleared }) {
-    this.state = this.saved = { labels, cleared, outline: null, cuts: [], typing: {}, classes: this.state.classes };
+    this.state = this.saved = { ...BLANK, labels, cleared, classes: this.state.classes };
     Object.assign(this, { past: [], future: [], lastRun: null });
   },
   isUnsaved(part) { return this.state[part] !== this.saved[part]; },

@@ -13,15 +13,19 @@ from inkformats.converters.review.workspace import Workspace
 def serve():
     servers = []
 
+    def stop():
+        while servers:
+            servers[-1].shutdown()
+            servers.pop().server_close()
+
     def start(path, **options):
         servers.append(ReviewServer(Workspace(path, Detector.configured(None, None, None), "tester", {}, **options)))
         threading.Thread(target=servers[-1].serve_forever, args=(0.02,), daemon=True).start()
         return servers[-1]
 
+    start.stop = stop
     yield start
-    for server in servers:
-        server.shutdown()
-        server.server_close()
+    stop()
 
 
 @pytest.fixture
@@ -39,7 +43,7 @@ def browser_page():
         pytest.skip("there is no Chromium on PATH")
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
-        page = browser.new_page(viewport={"width": 1300, "height": 900})
+        page = browser.new_page(viewport={"width": 1024, "height": 768}, has_touch=True)
         page.set_default_timeout(15000)
         faults = []
         page.on("pageerror", faults.append)

@@ -1,25 +1,7 @@
+from review_page import click, lasso, stroke
+
 import inkformats
 from inkformats.analysis import decorations
-
-
-def stroke(page, index):
-    return page.locator(f'path[data-index="{index}"]')
-
-
-def click(page, index):
-    where = "p => { const q = p.getPointAtLength(3).matrixTransform(p.getScreenCTM()); return [q.x, q.y] }"
-    page.mouse.click(*stroke(page, index).evaluate(where))
-
-
-def lasso(page, *indices):
-    boxes = [stroke(page, index).bounding_box() for index in indices]
-    left, right = min(b["x"] for b in boxes), max(b["x"] + b["width"] for b in boxes)
-    top, bottom = min(b["y"] for b in boxes), max(b["y"] + b["height"] for b in boxes)
-    page.mouse.move(left, top)
-    page.mouse.down()
-    for corner in ((right, top), (right, bottom), (left, bottom), (left, top)):
-        page.mouse.move(*corner, steps=3)
-    page.mouse.up()
 
 
 def test_a_whole_review(serve, folder, browser_page):

@@ -76,3 +76,9 @@ def test_a_file_that_changed_meanwhile_is_not_overwritten(serve, folder, name):
 def test_bad_labels_write_nothing(serve, folder, labels):
     assert save(serve(folder), labels)[0] == 400
     assert not (folder / "a.upx").exists()
+
+
+def test_scripts_need_the_token_too(serve, folder):
+    server = serve(folder)
+    assert request(server, "/scripts/wrong/start.js", **{"X-Token": ""})[0] == 403
+    assert request(server, f"/scripts/{server.token}/../server.py")[0] == 404
