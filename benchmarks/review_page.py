@@ -50,6 +50,4 @@ if __name__ == "__main__":
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=["--disable-gpu"])
         few, many = (measured(browser.new_page(), strokes) for strokes in (500, 5000))
         for kind in few:
-            print(
-                f"{kind:8}{many[kind] / few[kind]:6.2f}   ({many[kind]:.0f} ms on 5,000 strokes, {few[kind]:.0f} ms on 500)"
-            )
+            print(f"{kind:8}{many[kind] / few[kind]:6.2f}   ({many[kind]:.0f} ms, {few[kind]:.0f} ms)")

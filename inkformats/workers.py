@@ -36,7 +36,9 @@ class Pool:
         self.count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
         self._stop_signal, self._stop_sender = multiprocessing.Pipe(duplex=False)
         context = multiprocessing.get_context(start_method)
-        self._executor = ProcessPoolExecutor(self.count, context, _prepare_worker, (self._stop_signal,))
+        self._executor = ProcessPoolExecutor(
+            self.count, mp_context=context, initializer=_prepare_worker, initargs=(self._stop_signal,)
+        )
 
     def submit(self, work: Callable[..., Result], *arguments: Any) -> Future[Result]:
         return self._executor.submit(work, *arguments)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import InkError, Loss, Notice, brief
-from ..model import Ink
+
+if TYPE_CHECKING:
+    from ..model import Ink
 
 CODINGS = ("explicit", "first", "second")
 SHAPES = ("dots", "page", "export")
@@ -50,7 +52,7 @@ class KnownInkFile:
     It holds `ink`, which has no labels. Either its `data` is ready to write, or it is on disk under `name`.
     """
 
-    ink: Ink
+    ink: "Ink"
     trace_ids: list[str]
     checksum: str
     data: bytes | None = None
