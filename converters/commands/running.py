@@ -11,6 +11,7 @@ import click
 from inkformats import InkError
 from inkformats.formats.registry import EXPECTED_LOSSES
 from inkformats.io.extras import require
+from inkformats.page_work import sharing_pages
 
 from ..console import say, show, show_json, show_table, show_text, showing_progress, warn
 
@@ -55,7 +56,7 @@ class Runner:
         if self.destination is None:
             if is_batch(self.sources):
                 raise click.UsageError("several inputs need a folder as DST")
-            with showing_progress():
+            with showing_progress(), sharing_pages(self.batch.get("jobs")):
                 outcome = job.inspect(self.sources[0], self.force)
             report(outcome, self.as_json)
             return
@@ -66,7 +67,7 @@ class Runner:
         if named := [name for name in ("scheduler", "report", "resume") if self.batch.get(name)]:
             raise click.UsageError(f"--{named[0]} needs a folder as DST")
         output_format(destination, job.writing, allowed)
-        with showing_progress():
+        with showing_progress(), sharing_pages(self.batch.get("jobs")):
             outcome = job.run(self.sources[0], destination, self.force)
         report(outcome, self.as_json)
 
