@@ -1,6 +1,8 @@
 """The `inkformats` command."""
 
 import os
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 from typing import Any
 
 import click
@@ -8,28 +10,47 @@ import click
 from inkformats import InkError, __version__
 from inkformats.io.ledger import recording
 
-from .commands import (
-    annotate,
-    clean,
-    convert,
-    dataset,
-    evaluate,
-    export,
-    formats,
-    info,
-    kanji,
-    layout,
-    recognize,
-    render,
-    review,
-    train,
-    transcribe,
-    validate,
-)
 from .console import escape_what_cannot_be_encoded, say
 
 # Work is spread over processes, and our arrays are too small to gain from threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Each command's module and function, in the order of the help.
+_HOMES = {
+    "convert": "convert.convert",
+    "annotate": "annotate.annotate",
+    "filter": "annotate.filter_",
+    "thresholds": "annotate.thresholds",
+    "validate": "validate.validate",
+    "info": "info.info",
+    "formats": "formats.formats",
+    "render": "render.render",
+    "export": "export.export",
+    "layout": "layout.layout",
+    "clean": "clean.clean",
+    "transcribe": "transcribe.transcribe",
+    "recognize": "recognize.recognize",
+    "kanji": "kanji.kanji",
+    "review": "review.review",
+    "dataset": "dataset.dataset",
+    "eval": "evaluate.evaluate",
+    "train": "train.train",
+}
+
+
+class _OnDemand(Mapping[str, click.Command]):
+    """A command's module is imported when the command is asked for."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        module, _, function = _HOMES[name].partition(".")
+        command: click.Command = getattr(import_module(f".commands.{module}", __package__), function)
+        return command
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_HOMES)
+
+    def __len__(self) -> int:
+        return len(_HOMES)
 
 
 class _Commands(click.Group):
@@ -57,33 +78,14 @@ class _Commands(click.Group):
         return list(self.commands)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(
+    cls=_Commands,
+    commands=_OnDemand(),
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
 @click.version_option(__version__, prog_name="inkformats")
 def main() -> None:
     """Convert, validate and label digital ink.
 
     Exit status: 0 done, 1 bad input or failed validation, 2 wrong usage.
     """
-
-
-for _command in (
-    convert.convert,
-    annotate.annotate,
-    annotate.filter_,
-    annotate.thresholds,
-    validate.validate,
-    info.info,
-    formats.formats,
-    render.render,
-    export.export,
-    layout.layout,
-    clean.clean,
-    transcribe.transcribe,
-    recognize.recognize,
-    kanji.kanji,
-    review.review,
-    dataset.dataset,
-    evaluate.evaluate,
-    train.train,
-):
-    main.add_command(_command)

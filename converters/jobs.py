@@ -1,20 +1,15 @@
 """What each command does to one file. Jobs print nothing, so that any process can run them."""
 
-from collections import Counter
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
 
 import inkformats
 from inkformats import Ink
-from inkformats.analysis.decorations.detection import Detector
-from inkformats.analysis.decorations.found import KINDS, Decoration
-from inkformats.analysis.decorations.labels import labelled, remove, with_labels
 from inkformats.errors import Loss, Notice
-from inkformats.files.conversion import add_output
+from inkformats.files.conversion import add_output, add_table
 from inkformats.files.guard import Outputs
 from inkformats.files.page_files import PageFiles
-from inkformats.files.tables import add_table
 from inkformats.io.atomic import refuse_existing
 
 
@@ -95,39 +90,3 @@ def _written(outcome: Outcome, outputs: Outputs) -> Outcome:
     outcome.outputs += map(str, outcome.pictures)
     outcome.warnings = [*outcome.warnings, *outputs.warnings]
     return outcome
-
-
-def _note_finds(ink: Ink, found: list[Decoration], outcome: Outcome) -> None:
-    outcome.details["stroke_count"] = len(ink.strokes)
-    outcome.counts = dict.fromkeys(KINDS, 0) | Counter(each.kind for each in found)
-    outcome.details["decorations"] = [
-        {"kind": each.kind, "strokes": each.stroke_indices, "score": each.score, "reason": each.reason}
-        for each in found
-    ]
-
-
-@dataclass(frozen=True)
-class Annotating(Conversion):
-    detector: Detector
-
-    def change(self, ink: Ink, outcome: Outcome) -> Ink:
-        detection = self.detector.run(ink)
-        _note_finds(ink, detection.decorations, outcome)
-        return with_labels(ink, detection)
-
-
-@dataclass(frozen=True)
-class Filtering(Conversion):
-    """With no detector, the file's own labels say what goes."""
-
-    detector: Detector | None
-
-    def change(self, ink: Ink, outcome: Outcome) -> Ink:
-        detection = self.detector.run(ink) if self.detector else None
-        found = [each for each in detection.decorations if each.kind in KINDS] if detection else labelled(ink)
-        _note_finds(ink, found, outcome)
-        rest = remove(ink, found)
-        outcome.counts |= {"strokes removed": len(ink.strokes) - len(rest.strokes), "strokes left": len(rest.strokes)}
-        return (
-            replace(rest, warnings=[*rest.warnings, detection.estimate]) if detection and detection.estimate else rest
-        )

@@ -1,4 +1,4 @@
 from importlib import import_module
 
 if __name__ == "__main__":
-    import_module("inkformats.converters.cli").main(prog_name="inkformats")
+    import_module("inkformats.converters.program").run()

@@ -17,7 +17,6 @@ from inkformats.errors import cause_of
 from inkformats.formats.registry import all_formats
 from inkformats.io.folders import is_hidden
 
-_SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tar.xz", ".txz")
 _DAMAGED = "it is damaged, cut short or locked with a password"
 _FAULTS = (
     zipfile.BadZipFile,
@@ -33,15 +32,7 @@ _FAULTS = (
 Member = tuple[str, int, Callable[[], IO[bytes] | None] | None]
 
 
-def archive_stem(path: Path) -> str | None:
-    """None unless it is an archive of files. Some formats keep a notebook in a zip, which is one piece of ink."""
-    suffix = next((each for each in _SUFFIXES if path.name.lower().endswith(each)), None)
-    if suffix is None or not path.is_file() or (suffix == ".zip" and _is_notebook(path)):
-        return None
-    return path.name[: -len(suffix)]
-
-
-def _is_notebook(path: Path) -> bool:
+def is_notebook(path: Path) -> bool:
     """Whether the zip holds one notebook and no other ink."""
     try:
         names = ["/".join(_parts(name)) for name, _, _ in _members(path)]

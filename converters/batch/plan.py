@@ -22,7 +22,7 @@ from inkformats.files.discovery import (
     support_files,
 )
 from inkformats.files.guard import refuse_inputs
-from inkformats.files.inputs import home_of, names_many
+from inkformats.files.inputs import home_of
 from inkformats.files.names import named
 from inkformats.files.page_files import PageFiles
 from inkformats.files.sniffing import is_collection
@@ -30,7 +30,8 @@ from inkformats.formats.upx.sharing import ink_files_of, is_upx_name
 from inkformats.io.folders import files_of
 from inkformats.io.ledger import is_same_file
 
-from .archives import archive_stem, unpack
+from .archives import unpack
+from .sources import archive_stem
 
 OUTPUT_EXISTS = "the file exists; --resume does what is left, --force replaces all"
 
@@ -49,10 +50,6 @@ class Item(NamedTuple):
     @property
     def page(self) -> PageFiles:
         return self.files or PageFiles(Path(self.path))
-
-
-def is_batch(sources: Sequence[Path]) -> bool:
-    return len(sources) > 1 or names_many(sources[0]) or archive_stem(sources[0]) is not None
 
 
 def _members_of(path: str) -> list[Path]:

@@ -1,6 +1,5 @@
 """Sends groups of files to workers, local or on a Dask cluster, and gives back their outcomes in order."""
 
-import asyncio
 import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -86,6 +85,8 @@ class Cluster(Workers):
         return self._client.submit(lambda: work(number, group), pure=False)
 
     def result(self, future: Any) -> list[Outcome]:
+        import asyncio
+
         try:
             return super().result(future)
         except (Exception, asyncio.CancelledError) as error:

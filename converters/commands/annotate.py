@@ -51,7 +51,7 @@ def annotate(run: Runner, writing: dict[str, Any], reading: dict[str, Any], **de
 
     Labels of an earlier run are replaced. All others stay.
     """
-    from ..jobs import Annotating
+    from ..decorating import Annotating
 
     run(Annotating(reading, writing, detector_for(**detecting)), HOLDS_LABELS)
 
@@ -75,7 +75,7 @@ def filter_(
 
     --to myscript writes the body of a MyScript batch request. Nothing is sent.
     """
-    from ..jobs import Filtering
+    from ..decorating import Filtering
 
     writing |= {"mm_per_unit": detecting["mm_per_unit"]}
     run(Filtering(reading, writing, None if use_labels else detector_for(**detecting)), usual=None)

@@ -56,7 +56,7 @@ def clean(
     UPX and InkML output keeps the original ink for --undo.
     """
     from ..analyses import Cleaning, Undoing
-    from ..batch.plan import is_batch
+    from ..batch.sources import is_batch
 
     if undo and (picture or engines or config or dry_run or run.destination is None):
         raise click.UsageError("--undo takes just SRC and DST")

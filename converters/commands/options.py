@@ -8,8 +8,6 @@ from typing import Any
 
 import click
 
-from inkformats.analysis.decoration_presets import PRESETS
-from inkformats.analysis.settings import configured
 from inkformats.io.target import CODINGS, SHAPES
 
 from .running import Runner
@@ -143,6 +141,8 @@ def other_thresholds(name: str) -> Any:
 
 def thresholds_from(config: Path | None, name: str) -> dict[str, Any]:
     """Checked here, so that a bad file is one error and not one for each input."""
+    from inkformats.analysis.settings import configured
+
     return asdict(configured(other_thresholds(name), config))
 
 
@@ -177,9 +177,11 @@ mapping = click.option(
     metavar="NAME|FILE",
     help="Label names to classes: iamondo, plain or a file. Default: by the truth.",
 )
-preset = click.option("--preset", type=click.Choice(list(PRESETS)), help="The rules to use. Default: default.")
 config = click.option("--config", type=PATH, help="A TOML file of thresholds. Flags override it.")
 
 
 def detecting(command: Command) -> Command:
+    from inkformats.analysis.decoration_presets import PRESETS
+
+    preset = click.option("--preset", type=click.Choice(list(PRESETS)), help="The rules to use. Default: default.")
     return model(preset(config(scale(threshold_flags(*PRESETS.values())(command)))))

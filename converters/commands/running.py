@@ -51,7 +51,7 @@ class Runner:
 
     def __call__(self, job: "Conversion", allowed: tuple[str, ...] = (), usual: str | None = "upx") -> None:
         """`usual` is the format for a folder if none is named; with None each file keeps its own."""
-        from ..batch.plan import is_batch
+        from ..batch.sources import is_batch
 
         if self.destination is None:
             if is_batch(self.sources):

@@ -1,6 +1,5 @@
 """Thresholds as frozen dataclasses, set from TOML files and flags. Nothing here loads numpy."""
 
-import difflib
 import math
 import os
 from collections.abc import Mapping
@@ -8,7 +7,6 @@ from dataclasses import field, fields, replace
 from typing import Any, TypeVar
 
 from ..errors import InkError, brief
-from ..io.side_files import SideFile
 
 Settings = TypeVar("Settings", bound=Any)
 _LARGEST_THRESHOLD = 1e15
@@ -22,6 +20,8 @@ def adjusted(settings: Settings, changes: Mapping[str, Any], file: str | None = 
     known: dict[str, Any] = {each.name: each.default for each in fields(settings)}
     for name, value in changes.items():
         if name not in known:
+            import difflib
+
             close = difflib.get_close_matches(name, known, 1)
             hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
             raise InkError(f"unknown threshold {brief(name)}; {hint}", "bad-setting", file)
@@ -45,6 +45,8 @@ def configured(settings: Settings, changes: Mapping[str, Any] | str | os.PathLik
 def load_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     """A file's keys. A table's name is a prefix: `min_size_mm` under `[box]` is `box_min_size_mm`."""
     # Names and numbers are ASCII, so the code page can matter only to comments.
+    from ..io.side_files import SideFile
+
     document = SideFile(path, "settings", "bad-setting", warn=lambda notice: None).toml()
     flat: dict[str, Any] = {}
     for key, value in document.items():

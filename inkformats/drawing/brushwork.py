@@ -10,6 +10,7 @@ from ..geometry.sheet import Sheet, union
 from ..model import Stroke
 from ..model.brushes import Look
 from ..model.colours import to_hex, to_rgb
+from ..ranks import median
 from .scene import INK, WHITE, Line
 
 _PLAIN = Look()
@@ -90,7 +91,7 @@ class Brushwork:
         pale = np.array([_is_pale(look.colour) for look in self.looks], dtype=bool)
         if pale.any() and (others := pens & ~pale).any():
             widths = 2 * self.reaches.max(axis=1)
-            usual = np.median(widths[others]) or self.sheet.writing_size / PENS_PER_WRITING_SIZE
+            usual = median(widths[others]) or self.sheet.writing_size / PENS_PER_WRITING_SIZE
             pens &= ~pale | (widths < _PAINT_MIN_PENS * usual)
         return pens if pens.any() else ~pens
 

@@ -15,6 +15,7 @@ from ..model.checked import without_overruled
 from ..model.readings import LAYOUT, MADE_BY
 from ..model.review import page_views, standing_decorations
 from ..model.tree import DECORATION, HINT, REJECTED
+from ..ranks import median
 from .brushwork import LABEL_PENS, PENS_PER_WRITING_SIZE, Brushwork
 from .scene import MUTED, PALETTE, STRAY_INK, WHITE, Caption, Line, Scene, printable
 
@@ -112,7 +113,7 @@ class Layout:
             if len(pages) > 1:
                 self.scene.frame(self._papers[-1], "#d0d0d0")
                 self.scene.captions.append(Caption(corner[0], corner[1] - 9, _page_title(page, number), MUTED, 12))
-        letters = np.median([sheet.writing_size for _, sheet in pages] or [1.0]) * self._zoom
+        letters = median([sheet.writing_size for _, sheet in pages] or [1.0]) * self._zoom
         self._pen = float(np.clip(letters / PENS_PER_WRITING_SIZE, 1.0, 4.0))
 
     def draw_strokes(self, colours: Mapping[Span, str]) -> None:

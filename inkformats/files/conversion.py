@@ -1,20 +1,22 @@
 """`inkformats.convert`."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ..errors import Loss, Notice
+from ..errors import InkError, Loss, Notice
 from ..io.ledger import recording
 from ..io.target import WriteOptions
 from ..model import Ink
-from . import verifying
 from .guard import Outputs
 from .page_files import PageFiles
 from .reading import read
-from .tables import add_table
-from .writing import Encoded, encode
+from .writing import Encoded, encode, format_for
+
+if TYPE_CHECKING:
+    from .tables import Tabled
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,20 @@ def convert(
     return Converted(encoded.outputs, [*ink.warnings, *encoded.warnings, *outputs.warnings], encoded.losses)
 
 
+def add_table(
+    outputs: Outputs, page: PageFiles, reading: Mapping[str, Any], destination: Path, writing: Mapping[str, Any]
+) -> "Tabled | None":
+    """Does nothing, and returns None, unless the input is a collection and the output is Parquet."""
+    try:
+        if format_for(destination, writing.get("to")).name != "parquet":
+            return None
+    except InkError:
+        return None
+    from .tables import add_collection
+
+    return add_collection(outputs, page, reading, destination, writing)
+
+
 def add_output(
     outputs: Outputs,
     ink: Ink,
@@ -82,5 +98,7 @@ def add_output(
     encoded = encode(ink, destination, to, WriteOptions(**options), lossless, outputs.force)
     outputs.add_ink(ink, encoded, source, reversible)
     if verify:
+        from . import verifying
+
         verifying.verify(ink, encoded)
     return encoded

@@ -14,7 +14,7 @@ from ..io.target import Target
 from .guard import Outputs, check_early
 from .page_files import PageFiles
 from .samples import Collection, collection_in
-from .writing import format_for, without_gz
+from .writing import without_gz
 
 
 class Tabled(NamedTuple):
@@ -23,18 +23,14 @@ class Tabled(NamedTuple):
     losses: list[Loss]
 
 
-def add_table(
+def add_collection(
     outputs: Outputs, page: PageFiles, reading: Mapping[str, Any], destination: Path, writing: Mapping[str, Any]
 ) -> Tabled | None:
     """Hands the table to the guard. `writing` may hold `to`, `verify` and `lossless`.
 
-    Does nothing, and returns None, unless the input is a collection and the output is Parquet.
+    Does nothing, and returns None, unless the input is a collection.
     """
-    try:
-        is_table = format_for(destination, writing.get("to")).name == "parquet"
-    except InkError:
-        return None
-    if not is_table or (collection := collection_in(page, reading)) is None:
+    if (collection := collection_in(page, reading)) is None:
         return None
     require("parquet")
     if is_same_file(page.path, destination):

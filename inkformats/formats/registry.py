@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cache
 from importlib import import_module
-from importlib.metadata import entry_points
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..entry_points import entry_points
 from ..errors import InkError, brief
 from ..io.extras import is_installed, require
 from ..io.glances import (
@@ -183,7 +183,7 @@ _BUILT_IN = (
     _format("signature-pad", "The points that signature_pad exports", "",
             _all(head_has(rb'\A\[\s*(\[\s*\{|\{[^\[]*"points")'), "signature_pad.sniff"), "signature_pad.read"),
     _format("markdown", "Reads smartpen JSON in a LogSeq page; writes the ink's text", ".md",
-            _lazy("penjson.markdown.sniff"), "penjson.markdown.read", "text.markdown.write", **_TEXT),
+            _all(head_has(rb"```"), "penjson.markdown.sniff"), "penjson.markdown.read", "text.markdown.write", **_TEXT),
     _format("json", "Smartpen JSON", ".json", is_json, "penjson.reader.read", "penjson.writer.write"),
     _format("unipen", "UNIPEN", ".unp .unipen .dat", _lazy("unipen.reader.sniff"),
             "unipen.reader.read", "unipen.writer.write", owns_suffixes=True),

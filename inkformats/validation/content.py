@@ -34,7 +34,7 @@ def _stroke_faults(strokes: list[Stroke]) -> Iterator[tuple[int, str, str]]:
             for channel, column in zip(channels, values.T, strict=True):
                 if channel.name == "T":
                     backwards = (column[1:] < column[:-1]) & (owners[1:] == owners[:-1])
-                    for number in np.unique(owners[1:][backwards]).tolist():
+                    for number in sorted(set(owners[1:][backwards].tolist())):
                         yield number, "time-backwards", "time runs backwards within a stroke"
                 if channel.type == "integer" and len(fractions := owners[column % 1 > 0]):
                     yield int(fractions[0]), "value-type", f"the integer channel {brief(channel.name)} holds fractions"

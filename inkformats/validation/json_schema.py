@@ -1,13 +1,10 @@
 """JSON Schema checks."""
 
+import json
 from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
-
-from jsonschema import exceptions, validators
-from referencing import Registry
-from referencing.exceptions import Unresolvable
 
 from ..errors import InkError, brief
 from ..io.json_input import line_of, spell
@@ -19,6 +16,9 @@ from .xml_schema import bundled
 
 
 def _load(path: Path) -> Any:
+    from jsonschema import exceptions, validators
+    from referencing import Registry
+
     try:
         schema = SideFile(path, "schema", "bad-schema").json()
         kind = validators.validator_for(schema)
@@ -34,10 +34,17 @@ def _bundled() -> Any:
     return _load(bundled("pen.schema.json"))
 
 
+@cache
+def _bundled_schema() -> Any:
+    return json.loads(bundled("pen.schema.json").read_bytes())
+
+
 def check(source: Source, document: Any, own_schema: Path | None = None) -> list[Finding]:
-    validator = _load(own_schema) if own_schema else _bundled()
-    if own_schema is None and surely_valid(document, validator.schema):
+    if own_schema is None and surely_valid(document, _bundled_schema()):
         return []
+    from referencing.exceptions import Unresolvable
+
+    validator = _load(own_schema) if own_schema else _bundled()
     try:
         errors = list(islice(validator.iter_errors(document), MOST_FINDINGS))
     except (Unresolvable, RecursionError) as error:

@@ -2,7 +2,7 @@
 
 import re
 from functools import cache, lru_cache
-from importlib.resources import files
+from importlib import import_module
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,7 @@ _NAMESPACE = re.compile(r"\{http[^}]*\}")
 
 
 def bundled(name: str) -> Path:
-    return Path(str(files("inkformats.schemas") / name))
+    return Path(str(import_module("inkformats.schemas").__file__)).with_name(name)
 
 
 @cache

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ranks import quantile
 from ..decoration_presets import DefaultThresholds
 from .shapes import Shapes, share
 
@@ -66,7 +67,7 @@ def flat_strokes(shapes: Shapes, limits: DefaultThresholds) -> list[Line]:
     x, y = np.moveaxis(shapes.points[positions], 2, 0)
     slopes, offsets = _least_squares(x, y)
     residuals = y - slopes[:, None] * x - offsets[:, None]
-    thickness = np.subtract(*np.quantile(residuals, _THICKNESS_QUANTILES, axis=1)) if len(positions) else np.empty(0)
+    thickness = np.subtract(*(quantile(residuals, share) for share in _THICKNESS_QUANTILES))
     widths, lengths = sheet.widths[positions], sheet.lengths[positions]
     travel = np.abs(np.diff(x, axis=1)).sum(axis=1)
     # Drawn once, or there and back.

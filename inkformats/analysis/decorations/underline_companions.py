@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...ranks import median
 from ..decoration_presets import DefaultThresholds
 from .flat_strokes import Line
 from .found import Decoration
@@ -43,7 +44,7 @@ def with_companions(
 
 def _doubles(shapes: Shapes, line: Line, other: Line, limits: DefaultThresholds) -> bool:
     shared = min(line.right, other.right) - max(line.left, other.left)
-    drop = -float(np.median(line.heights(shapes.points[other.position, COARSE])))
+    drop = -float(median(line.heights(shapes.points[other.position, COARSE])))
     alongside = shared > _DOUBLE_MIN_OVERLAP_SHARE * max(line.width, other.width)
     return alongside and -_DOUBLE_MAX_RISE_LETTERS < drop < limits.underline_double_gap
 

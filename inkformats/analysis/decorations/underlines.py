@@ -1,10 +1,10 @@
 """Underlines: a flat stroke just below writing, that neither cuts it, nor divides a fraction, nor rules a table."""
 
-import statistics
 from typing import NamedTuple
 
 import numpy as np
 
+from ...ranks import median
 from ..decoration_presets import DefaultThresholds
 from . import arrows
 from .flat_strokes import MOSTLY, Around, Line, around, flat_strokes
@@ -85,7 +85,7 @@ def _judge(
     ]
     if min(margins) < 0 or is_bar_of_a_sign(shapes, line, marked, limits):
         return None
-    gap = max(statistics.median(near.lows[above].tolist()), 0.0)
+    gap = max(float(median(near.lows[above])), 0.0)
     neighbours = _Neighbours(near, flat, letters, above)
     is_prompt = not is_afterthought([line.position], marked, limits.afterthought_strokes)
     if is_prompt and _belongs_to_its_ink(shapes, line, neighbours, gap, cut, limits):

@@ -14,7 +14,7 @@ from ...model import Ink, Node, Stroke
 from ...model.context import MM_PER_NCODE_UNIT
 from ...model.fingerprint import checksum
 from ...model.text_lines import is_from_pen_app
-from . import points, transcript
+from . import new_transcript, points, transcript
 from .dots import is_stream, strokes_of_stream
 from .identity import give_app_ids
 from .points import json_number, json_numbers
@@ -39,7 +39,7 @@ class _Writer:
         self._pages = ink.pages
         self._page_of = {index: page for page, indices in ink.page_strokes() for index in indices if page}
         self._page_numbers = {id(page): number for number, page in enumerate(self._pages, 1)}
-        self._lines = transcript.lines_of(ink) if self._shape == "page" else []
+        self._lines = new_transcript.lines_of(ink) if self._shape == "page" else []
         self._has_new_lines = not all(is_from_pen_app(line.node) for line in self._lines)
         self._line_of = {index: line.id for line in self._lines for index in line.strokes}
         self._export_ids = {stroke.id for stroke in ink.strokes}

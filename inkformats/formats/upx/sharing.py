@@ -1,6 +1,5 @@
 """Which UPX files of a folder use which ink files."""
 
-import html
 import os
 import re
 import time
@@ -13,7 +12,6 @@ from ...io.ledger import is_same_file
 from ...io.source import Journal, ReadOptions, Source
 from ...model import Ink
 from ..inkml.locating import in_ink_folder
-from . import reader
 from .ink_search import companion_name
 
 _HEADER_INK = re.compile(rb'"ink":"([^"]*)"[^<]*</if:data>(?:<if:kept.*)?\s*</upx>', re.S)
@@ -30,6 +28,8 @@ def is_upx_name(name: str) -> bool:
 
 def read_quietly(path: Path, options: ReadOptions | None = None) -> Ink | None:
     """The ink of a UPX file, or None if it cannot be read or its ink has changed."""
+    from . import reader
+
     journal = Journal()
     try:
         source = Source.open(path, options or ReadOptions(), journal)
@@ -61,6 +61,8 @@ def ink_files_of(upx: Path) -> list[Path]:
 
 
 def _path_in(folder: Path, reference: bytes) -> Path:
+    import html
+
     spelled = html.unescape(reference.decode("utf-8", "replace")).replace("\\", "/").lstrip("/")
     return folder / (spelled if os.path.isfile(folder / spelled) else unquote(spelled, errors="surrogateescape"))
 

@@ -1,0 +1,59 @@
+"""The transcript lines to write for an ink."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+
+from ...geometry.text import text_pages
+from ...model import Ink, Node
+from ...model.spelling import tidy
+from ...model.text_lines import is_from_pen_app, is_line
+
+
+@dataclass
+class Line:
+    """A line to write. `text` is None only for a line of the app's that has none."""
+
+    node: Node
+    text: str | None
+    strokes: list[int]
+    parent: "Line | None"
+    id: str = ""
+
+    @property
+    def depth(self) -> int:
+        return self.parent.depth + 1 if self.parent else 0
+
+
+def lines_of(ink: Ink) -> list[Line]:
+    """The transcript's own lines, all as they are, and then in reading order those for ink that it does not cover."""
+    lines = list(_own_lines(ink.nodes, None))
+    if any(is_line(node) and not is_from_pen_app(node) for node in ink.walk()):
+        lines += _new_lines(ink, {index for line in lines for index in line.strokes})
+    taken = {line.node.id for line in lines}
+    for number, line in enumerate(lines, 1):
+        line.id = line.node.id or next(name for later in count(number) if (name := f"line{later}") not in taken)
+        taken.add(line.id)
+    return lines
+
+
+def _own_lines(nodes: tuple[Node, ...], parent: Line | None) -> Iterator[Line]:
+    for node in nodes:
+        line = Line(node, node.text, node.stroke_indices, parent) if is_from_pen_app(node) else None
+        if line:
+            yield line
+        yield from _own_lines(node.children, line or parent)
+
+
+def _new_lines(ink: Ink, tied: set[int]) -> list[Line]:
+    """An item of a list is the child of the item that it is indented under, and so is its own second line."""
+    made: dict[int, Line] = {}
+    for row in (row for page in text_pages(ink) for row in page.rows()):
+        outer = row.item.parent if row.item else row.continues
+        for found in row.lines:
+            node, free = found.node, [index for index in found.strokes if index not in tied]
+            if is_line(node) and not is_from_pen_app(node) and 2 * len(free) >= len(found.strokes):
+                parent = made.get(id(found.holder)) or (made.get(id(outer.lines[0].node)) if outer else None)
+                text = node.text if tidy(node.text or "") == found.text else found.text
+                made[id(node)] = Line(node, text, free, parent)
+    return list(made.values())
