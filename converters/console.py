@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import re
 import sys
 import time
@@ -124,11 +125,14 @@ def progress_bar(total: int, what: str = "", done: int = 0) -> Iterator[Callable
 def showing_progress() -> Iterator[None]:
     """A bar for each long step of the work on one file."""
     with ExitStack() as bars:
-        started = time.monotonic()
+        # A forked worker inherits the listener, and must not draw.
+        started, own_process = time.monotonic(), os.getpid()
         advance: Callable[[], None] | None = None
 
         def show_step(what: str, done: int, total: int) -> None:
             nonlocal advance
+            if os.getpid() != own_process:
+                return
             if done == total:
                 advance = None
                 bars.close()

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
 from .errors import InkError
-from .progress import counted, listening
+from .progress import counted
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -53,9 +53,12 @@ def _results(work: Callable[[Page], Result], pages: Iterator[Page], total: int) 
 
 
 def _shared(work: Callable[[Page], Result], pages: Iterator[Page], count: int, per_turn: int) -> Iterator[Result]:
+    from multiprocessing import parent_process
+
     from .workers import Pool, usable_cores
 
-    if (jobs := min(_JOBS.get() or usable_cores(), count)) == 1:
+    # In a worker, the other cores have work of their own.
+    if (jobs := min(_JOBS.get() or usable_cores(), count)) == 1 or parent_process():
         yield from map(work, pages)
         return
     pool = Pool(jobs)
@@ -72,10 +75,8 @@ def _shared(work: Callable[[Page], Result], pages: Iterator[Page], count: int, p
 
 
 def _work_through(work: Callable[[Page], Result], pages: list[Page]) -> list[Result]:
-    # A forked worker inherits its parent's settings.
     try:
-        with sharing_pages(1), listening(None):
-            return list(map(work, pages))
+        return list(map(work, pages))
     except InkError as error:
         fault = error.detached()
     raise fault

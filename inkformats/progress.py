@@ -22,7 +22,8 @@ def listening(listener: Listener | None) -> Iterator[None]:
 
 def counted(what: str, items: Iterable[Item], total: int) -> Iterator[Item]:
     """The items, each reported as done when it arrives."""
-    listener = _LISTENER.get()
+    # One page within a notebook has no progress of its own.
+    listener = _LISTENER.get() if total > 1 else None
     for done, item in enumerate(items, 1):
         if listener:
             listener(what, done, total)

@@ -5,7 +5,7 @@ import click
 
 from inkformats.files.guard import Outputs, check_early
 
-from ..console import say, show, show_json, show_table, warn
+from ..console import say, show, show_json, show_table, showing_progress, warn
 from . import options
 from .annotate import detector_for
 
@@ -64,17 +64,18 @@ def evaluate(
         result = tuning.evaluation
         outputs.add(tune, tuning.to_toml().encode())
     else:
-        result = evaluation.evaluate(
-            truth,
-            predicted,
-            mapping=mapping,
-            levels=level,
-            text_only=text_only,
-            text=text,
-            jobs=None,
-            **detector,
-            **reading,
-        )
+        with showing_progress():
+            result = evaluation.evaluate(
+                truth,
+                predicted,
+                mapping=mapping,
+                levels=level,
+                text_only=text_only,
+                text=text,
+                jobs=None,
+                **detector,
+                **reading,
+            )
     if html:
         outputs.add(html, result.to_html().encode())
     outputs.write()

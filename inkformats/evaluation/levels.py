@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from ..analysis import layout
@@ -14,6 +15,7 @@ from ..model.checked import is_checked_layout, is_under_review
 from ..model.editing import just
 from ..model.ink import has_checked_grouping
 from ..model.review import PageView, page_views
+from ..page_work import map_pages
 from .mapping import TEXT, ClassMap
 from .marks import truth_of
 from .pages import same_strokes
@@ -87,6 +89,7 @@ class Loader:
         seconds = {level: LevelTruth(other, level) for level in self.levels} if other and is_by_person else {}
         is_checked, under_review = any(map(is_checked_layout, ink.walk())), is_under_review(ink)
         pages, views = [], [view for view in page_views(ink) if view.indices]
+        numberings, decided = [], []
         for number, view in enumerate(views, 1):
             text = self._text_strokes(ink, view)
             shown = [i for i in Sheet.of(ink, view.indices).indices.tolist() if not self.text_only or i in text]
@@ -97,27 +100,42 @@ class Loader:
             guessed = {level: groups for level, groups in guessed.items() if groups and not is_checked}
             unreached = under_review and not (guessed or any(said.decided for said in first.values()))
             theirs = {a: b for a, b in numbers.items() if b in own} if other else dict(enumerate(shown))
-            found = other or (Ink() if unreached else layout.analyze(just(ink, shown), model=self.model))
+            numberings.append(theirs)
             page = GroupedPage(
                 f"{name} page {number}" if len(views) > 1 else name,
                 true_page,
                 shown,
                 {level: said.groups | guessed.get(level, set()) for level, said in first.items()},
-                {level: groups_of(predicted_nodes(found, level), theirs) for level in self.levels},
+                {},
                 bool(guessed),
                 text.intersection(shown),
                 unreached,
                 first,
                 {level: truth.on(theirs) for level, truth in seconds.items()},
             )
-            pages.append(page.narrowed({level: said.decided for level, said in first.items()}) if is_checked else page)
-        return pages
+            pages.append(page)
+            decided.append({level: said.decided for level, said in first.items()})
+        predictions = [other] * len(pages) if other else self._laid_out(ink, pages)
+        pages = [
+            replace(page, predicted={level: groups_of(predicted_nodes(found, level), theirs) for level in self.levels})
+            for page, found, theirs in zip(pages, predictions, numberings, strict=True)
+        ]
+        return list(map(GroupedPage.narrowed, pages, decided)) if is_checked else pages
+
+    def _laid_out(self, ink: Ink, pages: list[GroupedPage]) -> list[Ink]:
+        alone = (just(ink, () if page.unreached else page.strokes) for page in pages)
+        return map_pages(partial(_layout_alone, self.model), alone, len(pages))
 
     def _text_strokes(self, ink: Ink, view: PageView) -> set[int]:
         """A checked word is text, whatever a detector has guessed of its strokes."""
         truth = truth_of(ink, view, self.mapping)
         words = {i for node in view.nodes if node.is_a("word") and is_checked_layout(node) for i in node.stroke_indices}
         return words | {index for index, name in truth.classes.items() if name == TEXT}
+
+
+def _layout_alone(model: Learned | None, page: Ink) -> Ink:
+    """Without the strokes, which need not come back from a worker."""
+    return Ink(nodes=layout.analyze(page, model=model).nodes)
 
 
 def summarise(pages: Sequence[GroupedPage], levels: Sequence[str]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from ..errors import InkError
 from ..files.discovery import Finder
-from ..files.inputs import Given, Input, as_list, gather, is_one, names_many
+from ..files.inputs import Given, InMemory, Input, as_list, gather, is_one, names_many
 from ..files.sniffing import is_ink
 from ..files.writing import refuse_labels_on_other_ink
 from ..model import Ink
@@ -37,6 +37,9 @@ def pair_up(truth: Given, predicted: Predictions | None, reading: dict[str, Any]
     """Files pair by name. Lists whose names do not match, and Inks, pair by position. Also gives warnings."""
     inputs = gather(truth, Finder(reading))
     true, warnings = inputs.pages, list(map(str, inputs.warnings))
+    if len(true) == 1:
+        # It may be a long notebook, which choosing a mapping, scoring and drawing would each read again.
+        true = {name: InMemory(page.read(**reading), page.path) for name, page in true.items()}
     if predicted is None:
         return [Pair(name, page) for name, page in true.items()], warnings
     listed = as_list(predicted)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from html import escape
+from itertools import groupby
 from typing import Any
 
 from ..drawing.compose import MARGIN, Layout
 from ..drawing.scene import PALETTE
 from ..drawing.svg import to_svg
-from ..model import Span
+from ..model import Ink, Span
 from ..model.editing import select
 from . import levels
 from .mapping import OTHER, TEXT
@@ -42,7 +43,7 @@ def _verdict(true: str, given: str | None) -> str | None:
     return {given: "right", TEXT: "text lost", OTHER: "other flagged"}.get(true, "wrong class")
 
 
-def _picture(page: Page, reading: dict[str, Any]) -> str:
+def _picture(page: Page, ink: Ink) -> str:
     if isinstance(page, MarkedPage):
         indices, given = sorted(page.classes), predicted_classes(page)
         verdicts = [
@@ -55,7 +56,10 @@ def _picture(page: Page, reading: dict[str, Any]) -> str:
         indices, wrong = page.strokes, page.wrong
         fault = "in a line with errors" if isinstance(page, TextPage) else "wrongly grouped"
         verdicts = [fault if index in wrong else None for index in indices]
-    layout = Layout(select(page.source.read(**reading), indices), _PICTURE_WIDTH)
+    # Only the page's own node matters to the picture, and a notebook has very many others.
+    shown = set(indices)
+    own = [node for node in ink.pages if not shown.isdisjoint(node.stroke_indices)]
+    layout = Layout(select(replace(ink, nodes=tuple(own)), indices), _PICTURE_WIDTH)
     layout.draw_strokes({Span(number): _COLOURS[each] for number, each in enumerate(verdicts) if each})
     legend = {f"{name} ({verdicts.count(name)})": colour for name, colour in _COLOURS.items() if name in verdicts}
     layout.scene.add_legend(legend, MARGIN)
@@ -64,6 +68,17 @@ def _picture(page: Page, reading: dict[str, Any]) -> str:
         return picture
     in_file = replace(strays, strokes=[indices[number] for number in strays.strokes])
     return f'{picture}<p class="warning">Not drawn: {escape(str(in_file))}.</p>'
+
+
+def _pictures(pages: Sequence[Page], reading: dict[str, Any]) -> dict[str, str]:
+    """By the page's name. Each file is read once, however many of its pages are shown."""
+    pictures = {}
+    for _, of_file in groupby(sorted(pages, key=lambda page: page.source.path), lambda page: page.source.path):
+        ink = None
+        for page in of_file:
+            ink = page.source.read(**reading) if ink is None else ink
+            pictures[page.name] = _picture(page, ink)
+    return pictures
 
 
 def _row(cells: list[str], tag: str) -> str:
@@ -91,11 +106,12 @@ def to_html(summary: dict[str, Any], pages: Sequence[Page], reading: dict[str, A
         *(_table(table) for table in tables_of(summary) if table.rows),
         "<h2>Worst pages</h2>" if worst else "<p>No page has an error.</p>",
     ]
+    pictures = _pictures([by_name[entry["page"]] for entry in worst], reading)
     for entry in worst:
         page = by_name[entry["page"]]
         if isinstance(page, TextPage):
             wrong, lines = f"{entry['errors']} errors in {entry['of']} characters", [_misread_lines(page)]
         else:
             wrong, lines = f"{entry['wrong_strokes']} wrong", []
-        parts += [f"<h3>{escape(page.name)}: {wrong}</h3>", _picture(page, reading), *lines]
+        parts += [f"<h3>{escape(page.name)}: {wrong}</h3>", pictures[page.name], *lines]
     return "\n".join([*parts, "</html>\n"]).encode("utf-8", "backslashreplace").decode()

@@ -11,6 +11,7 @@ from ..analysis.learned import Learned, checked
 from ..analysis.settings import to_toml
 from ..errors import InkError, Notice
 from ..files.inputs import Given
+from ..page_work import sharing_pages
 from ..workers import map_in_order
 from . import choosing, pages, report, scores, tuning, unused_keys
 from . import levels as layouts
@@ -115,9 +116,10 @@ def evaluate(
     if text_only and not levels:
         raise InkError("text_only applies only to the levels of a layout", "bad-setting")
     scoring = Scoring.of(truth, predicted, mapping, jobs, reading)
-    if levels:
-        return scoring.of_layout([levels] if isinstance(levels, str) else levels, text_only, checked(model))
-    return scoring.of_decorations(Detector.configured(preset, thresholds, mm_per_unit, model))
+    with sharing_pages(jobs):
+        if levels:
+            return scoring.of_layout([levels] if isinstance(levels, str) else levels, text_only, checked(model))
+        return scoring.of_decorations(Detector.configured(preset, thresholds, mm_per_unit, model))
 
 
 def _of_text(truth: Given, predicted: Predictions | None, jobs: int | None, reading: dict[str, Any]) -> Evaluation:

@@ -1,15 +1,17 @@
 """Runs a preset over each page."""
 
 import os
-from collections.abc import Mapping, Sequence, Set
-from dataclasses import asdict, dataclass
-from itertools import zip_longest
+from collections.abc import Mapping, Set
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
 from ...errors import InkError, Notice, brief
 from ...geometry.scale import millimetres_per_xy
 from ...geometry.sheet import Sheet
 from ...model import Ink
+from ...model.editing import just
+from ...page_work import map_pages
 from ..decoration_presets import PRESETS, SpecThresholds, Thresholds
 from ..learned import Learned, PageVerdict, checked
 from ..settings import adjusted, load_toml
@@ -48,14 +50,15 @@ class Detector:
             return {"model": self.model, "mm_per_unit": self.mm_per_unit}
         return {"preset": self.preset, "thresholds": asdict(self.thresholds), "mm_per_unit": self.mm_per_unit}
 
-    def run(self, ink: Ink, verdicts: Sequence[PageVerdict] = (), only: Set[int] | None = None) -> "Detection":
-        """`verdicts` are what the model has already made of each page. `only` are the pages to search."""
+    def run(self, ink: Ink, only: Set[int] | None = None) -> "Detection":
+        """`only` are the numbers of the pages to search."""
         factor, estimate = self._scale(ink)
-        pages = [
-            self.on_sheet(ink, Sheet.of(ink, indices), factor, verdict) if only is None or number in only else []
-            for number, ((_, indices), verdict) in enumerate(zip_longest(ink.page_strokes(), verdicts))
-        ]
-        return Detection(self, pages, factor, estimate)
+        pages = [own if only is None or n in only else [] for n, (_, own) in enumerate(ink.page_strokes())]
+        found = map_pages(partial(self._on_all, factor), (just(ink, indices) for indices in pages), len(pages))
+        return Detection(self, list(map(on_strokes, found, pages)), factor, estimate)
+
+    def _on_all(self, factor: float, page: Ink) -> list[Decoration]:
+        return self.on_sheet(page, Sheet.of(page), factor)
 
     def on_page(self, ink: Ink, indices: list[int]) -> list[Decoration]:
         return self.on_sheet(ink, Sheet.of(ink, indices), self._scale(ink)[0])
@@ -80,6 +83,18 @@ class Detector:
         if isinstance(self.thresholds, SpecThresholds) or self.mm_per_unit is not None:
             return millimetres_per_xy(ink, self.mm_per_unit)
         return 1.0, None
+
+
+def on_strokes(found: list[Decoration], indices: list[int]) -> list[Decoration]:
+    """What was found on `just(ink, indices)`, as finds on the ink itself."""
+    return [
+        replace(
+            each,
+            stroke_indices=[indices[number] for number in each.stroke_indices],
+            marked_indices=[indices[number] for number in each.marked_indices],
+        )
+        for each in found
+    ]
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,29 @@
 """Lays out each page, in place of an earlier layout but around what people have settled."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import filterfalse
 
 from ...errors import Notice
 from ...geometry.sheet import Sheet
 from ...model import Ink, Link, Node
-from ...model.editing import add_to_pages, renumber
+from ...model.editing import add_to_pages, just, renumber
 from ...model.naming import Names
 from ...model.readings import LAYOUT, MADE_BY, Reading, is_settled, readings_of, with_readings
 from ...model.review import PageView, page_views, standing_decorations, unsearched_pages
 from ...model.tree import DECORATION, HINT, MARKS, rebuild, walk
-from ..decorations.detection import Config, Detector
+from ...page_work import map_pages
+from ..decorations.detection import Config, Detection, Detector, on_strokes
 from ..decorations.labels import with_labels
 from ..hints.fields import GOVERNS, HELD_BY, hints_by_stroke, is_hint, stored_hint
 from ..hints.form import Form, load_form
 from ..hints.hint import Hint
-from ..learned import Learned, PageVerdict
+from ..learned import Learned
 from ..settings import configured
-from .page import PageAnalyser, with_hints
+from .page import with_hints
+from .task import PageResult, PageTask, lay_out
 from .thresholds import LayoutThresholds
 
 Key = tuple[str, tuple[int, ...]]
@@ -93,22 +97,24 @@ def run(
         if form is not None
         else list(dict.fromkeys(stored_hint(node) for node in ink.walk() if is_hint(node)))
     )
-    detector = Detector.configured(None, None, None, model)
-    verdicts = [model.on_page(ink, Sheet.of(ink, indices)) for _, indices in ink.page_strokes()] if model else []
-    if unsearched := unsearched_pages(ink):
-        ink = with_labels(ink, detector.run(ink, verdicts, unsearched), unsearched)
     theirs = (node for node in ink.walk() if node.is_a("word") and not is_ours(node))
     if any(not leave_out or not leave_out >= set(word.stroke_indices) for word in theirs):
         warn("own-layout", "the file has words of its own; they were kept beside those found")
-    earlier, names, views = _keyed(ink), Names(ink), list(page_views(ink))
-    additions = []
-    for number, view in enumerate(views, 1):
-        on_page = [hint for hint in hints if hint.page in (None, number)]
-        verdict = verdicts[number - 1] if verdicts else None
-        additions.append(_page_nodes(ink, view, on_page, _Run(limits, names, earlier, warn, verdict, leave_out)))
+    detector, unsearched = Detector.configured(None, None, None, model), unsearched_pages(ink)
+    pages = [
+        _Page(view, [hint for hint in hints if hint.page in (None, number + 1)], number in unsearched)
+        for number, view in enumerate(page_views(ink))
+    ]
+    results = map_pages(partial(lay_out, limits, detector), (page.task(ink) for page in pages), len(pages))
+    if unsearched:
+        marks = [on_strokes(result.decorations, page.view.indices) for page, result in zip(pages, results, strict=True)]
+        ink = with_labels(ink, Detection(detector, marks, 1.0, None), unsearched)
+    earlier = _keyed(ink)
+    shared = _Run(Names(ink), earlier, warn, leave_out)
+    additions = [page.nodes(result, shared) for page, result in zip(pages, results, strict=True)]
     for hint in hints:
-        if (hint.page or 0) > len(views):
-            warn("empty-form", f"the hint {hint.name!r} is for page {hint.page}, but there are {len(views)}")
+        if (hint.page or 0) > len(pages):
+            warn("empty-form", f"the hint {hint.name!r} is for page {hint.page}, but there are {len(pages)}")
     found = Ink(nodes=tuple(node for nodes in additions for node in nodes))
     words = with_readings((node for node in found.walk() if node.level == "word"), _ranked_readings(earlier, found))
     by_id = {word.id: word for word in words}
@@ -122,11 +128,9 @@ def run(
 
 @dataclass(frozen=True)
 class _Run:
-    limits: LayoutThresholds
     names: Names
     earlier: dict[Key, Node]
     warn: Callable[[str, str], None]
-    verdict: PageVerdict | None
     left_out: Set[int]
 
 
@@ -149,37 +153,66 @@ def _is_frozen(node: Node) -> bool:
     return not own or any(map(_is_frozen, node.children))
 
 
-def _page_nodes(ink: Ink, view: PageView, hints: list[Hint], run: _Run) -> list[Node]:
-    tops = [node for node in view.nodes if is_ours(node) and node.level in ("paragraph", "drawing")]
-    frozen = [node for node in tops if _is_frozen(node)]
-    settled = [
-        node for node in walk(each for each in tops if each not in frozen) if node.level == "word" and is_settled(node)
-    ]
-    apart = {index for node in standing_decorations(view) for index in node.stroke_indices}
-    apart -= {index for word in settled for index in word.stroke_indices}
-    apart |= {index for node in frozen for index in node.stroke_indices}
-    sheet = Sheet.of(ink, [index for index in view.indices if index not in apart])
-    nodes, governed = (
-        PageAnalyser(ink, sheet, run.limits, run.names, run.earlier, settled).nodes(hints, run.warn, run.verdict)
-        if len(sheet)
-        else ([], {})
-    )
-    if run.left_out:
-        # They were laid out with the rest all the same, because the size of the page's writing comes from them too.
-        nodes = list(renumber(nodes, {index: index for index in view.indices if index not in run.left_out}))
-    former = {stored_hint(node).name: node for node in view.nodes if is_hint(node)}
-    kept = {index for node in frozen for index in node.stroke_indices}
-    for hint in hints:
-        if hint.name in former:
-            governed.setdefault(hint, set()).update(kept.intersection(former[hint.name].linked_strokes(GOVERNS)))
-    if len(sheet) and any(hint.region for hint in hints) and not any(governed.get(h) for h in hints if h.region):
-        box = ", ".join(f"{value:.4g}" for value in sheet.bounds)
-        run.warn("empty-form", f"no ink lies in any field; the page's ink lies within {box}")
-    unlinked = rebuild(frozen, lambda node: replace(node, links=tuple(k for k in node.links if k.role != HELD_BY)))
-    ordered = sorted([*unlinked, *nodes], key=lambda node: (node.level != "paragraph", node.stroke_indices[:1]))
-    return with_hints(
-        ordered, hints, governed, lambda hint: (hint.name in former and former[hint.name].id) or run.names.next(HINT)
-    )
+class _Page:
+    """What the layout of one page must keep, and how its result joins that."""
+
+    def __init__(self, view: PageView, hints: list[Hint], needs_decorations: bool):
+        self.view, self._hints, self._needs_decorations = view, hints, needs_decorations
+        tops = [node for node in view.nodes if is_ours(node) and node.level in ("paragraph", "drawing")]
+        self._frozen = list(filter(_is_frozen, tops))
+        self._settled = [
+            node for node in walk(filterfalse(_is_frozen, tops)) if node.level == "word" and is_settled(node)
+        ]
+
+    def task(self, ink: Ink) -> PageTask:
+        numbers = {index: number for number, index in enumerate(self.view.indices)}
+
+        def numbered(nodes: Iterable[Node]) -> list[int]:
+            return [numbers[index] for node in nodes for index in node.stroke_indices if index in numbers]
+
+        return PageTask(
+            just(ink, self.view.indices),
+            self._hints,
+            None if self._needs_decorations else numbered(standing_decorations(self.view)),
+            numbered(self._frozen),
+            [numbered([word]) for word in self._settled],
+        )
+
+    def nodes(self, result: PageResult, run: _Run) -> list[Node]:
+        view, hints, frozen = self.view, self._hints, self._frozen
+        for code, message in result.warnings:
+            run.warn(code, message)
+        # Strokes that are left out were laid out all the same, because the size of the writing comes from them too.
+        indices = {number: index for number, index in enumerate(view.indices) if index not in run.left_out}
+        nodes = rebuild(renumber(result.nodes, indices), partial(_identified, run))
+        governed = {hint: {view.indices[number] for number in own} for hint, own in result.governed.items()}
+        former = {stored_hint(node).name: node for node in view.nodes if is_hint(node)}
+        kept = {index for node in frozen for index in node.stroke_indices}
+        for hint in hints:
+            if hint.name in former:
+                governed.setdefault(hint, set()).update(kept.intersection(former[hint.name].linked_strokes(GOVERNS)))
+        if result.bounds and any(hint.region for hint in hints) and not any(governed.get(h) for h in hints if h.region):
+            box = ", ".join(f"{value:.4g}" for value in result.bounds)
+            run.warn("empty-form", f"no ink lies in any field; the page's ink lies within {box}")
+        unlinked = rebuild(frozen, lambda node: replace(node, links=tuple(k for k in node.links if k.role != HELD_BY)))
+        ordered = sorted([*unlinked, *nodes], key=lambda node: (node.level != "paragraph", node.stroke_indices[:1]))
+        return with_hints(
+            ordered,
+            hints,
+            governed,
+            lambda hint: (hint.name in former and former[hint.name].id) or run.names.next(HINT),
+        )
+
+
+def _identified(run: _Run, node: Node) -> Node:
+    """A node that comes out as in the earlier run keeps its id and labels."""
+    former = run.earlier.get((node.level, tuple(node.stroke_indices)))
+    if former is None:
+        return replace(node, id=run.names.next(node.level))
+    links, attributes = tuple(k for k in former.links if k.role != HELD_BY), former.attributes | node.attributes
+    if node.level == "word" and (is_settled(former) or not node.children):
+        return replace(former, links=links, attributes=attributes)
+    return replace(former, children=node.children, spans=node.spans, links=links, attributes=attributes)
 
 
 def linked_to_words(ink: Ink) -> tuple[Node, ...]:

@@ -10,8 +10,7 @@ from ...geometry.piles import split_piles
 from ...geometry.polylines import stretch_beside
 from ...geometry.sheet import Sheet
 from ...model import Ink, Link, Node
-from ...model.naming import Names
-from ...model.readings import LAYOUT, MADE_BY, is_settled
+from ...model.readings import LAYOUT, MADE_BY
 from ...model.tree import rebuild, whole_strokes
 from ..hints.fields import HELD_BY, highest_within, to_node
 from ..hints.hint import Hint
@@ -30,19 +29,10 @@ _DRAWING_GAP_LETTERS = 1.0
 
 
 class PageAnalyser:
-    """`earlier` are the nodes of a former run, by level and strokes. One that comes out the same keeps its labels."""
+    """`settled` has the strokes of each word that must stay as it is. The nodes that it gives have no ids yet."""
 
-    def __init__(
-        self,
-        ink: Ink,
-        sheet: Sheet,
-        limits: LayoutThresholds,
-        names: Names,
-        earlier: dict[tuple[str, tuple[int, ...]], Node],
-        settled: Sequence[Node],
-    ):
-        self._names, self._earlier = names, earlier
-        kept = {index for word in settled for index in word.stroke_indices}
+    def __init__(self, ink: Ink, sheet: Sheet, limits: LayoutThresholds, settled: Sequence[Sequence[int]]):
+        kept = {index for word in settled for index in word}
         self._piles = [rest for pile in split_piles(sheet)[1] if (rest := [i for i in pile if i not in kept])]
         placed = kept.union(*self._piles)
         self._highlights = [index for index in sheet.indices[sheet.highlights()].tolist() if index not in placed]
@@ -86,8 +76,8 @@ class PageAnalyser:
         drawings = [self._node("drawing", run) for run in strokes.runs(drawn, _DRAWING_GAP_LETTERS)]
         return paragraphs + drawings + apart, governed
 
-    def _members(self, node: Node) -> list[int]:
-        return [self._position[index] for index in node.stroke_indices if index in self._position]
+    def _members(self, word: Sequence[int]) -> list[int]:
+        return [self._position[index] for index in word if index in self._position]
 
     def _line(self, line: Text) -> Node:
         ends = baseline(self._strokes, replace(line, words=[line.first_row]) if line.first_row else line)
@@ -106,17 +96,7 @@ class PageAnalyser:
         return self._node_of(level, self._sheet.indices[sorted(members)].tolist(), children, **attributes)
 
     def _node_of(self, level: str, indices: list[int], children: Sequence[Node] = (), **attributes: object) -> Node:
-        spans = whole_strokes(indices)
-        node = Node(level, (), tuple(children), spans, attributes={MADE_BY: LAYOUT} | attributes)
-        former = self._earlier.get((level, tuple(node.stroke_indices)))
-        if former is None:
-            return replace(node, id=self._names.next(level))
-        links = tuple(link for link in former.links if link.role != HELD_BY)
-        if level == "word" and (is_settled(former) or not children):
-            return replace(former, links=links, attributes=former.attributes | node.attributes)
-        return replace(
-            former, children=node.children, spans=spans, links=links, attributes=former.attributes | node.attributes
-        )
+        return Node(level, (), tuple(children), whole_strokes(indices), attributes={MADE_BY: LAYOUT} | attributes)
 
 
 def _keeping(lines: list[Text], fixed: list[list[int]]) -> list[Text]:
