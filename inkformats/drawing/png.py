@@ -1,6 +1,7 @@
 """A scene as PNG."""
 
-import io
+import struct
+import zlib
 from functools import cache
 
 import numpy as np
@@ -11,12 +12,15 @@ from .tips import is_plain, polygons_of
 
 # Pillow's own font is Latin only. These cover more, where the system has them.
 _WIDE_FONTS = ("NotoSansCJK-Regular.ttc", "wqy-zenhei.ttc", "Arial Unicode.ttf", "msgothic.ttc", "DejaVuSans.ttf")
+_SIGNATURE, _BITS, _RGB = b"\x89PNG\r\n\x1a\n", 8, 2
+# A higher level takes twice the time to save a quarter.
+_COMPRESSION = 3
 
 
-def to_png(scene: Scene, mode: str = "RGB") -> bytes:
+def to_png(scene: Scene) -> bytes:
     # Pillow draws hard edges, so the picture is drawn large and shrunk.
     zoom = 4 if scene.width * scene.height < 500_000 else 3 if scene.width <= 2000 else 1 + (scene.width <= 4000)
-    image = Image.new(mode, (scene.width * zoom, max(scene.height, 1) * zoom), "white")
+    image = Image.new("RGB", (scene.width * zoom, max(scene.height, 1) * zoom), "white")
     draw = ImageDraw.Draw(image)
     for box, colour in scene.papers:
         draw.rectangle((box * zoom).tolist(), colour)
@@ -28,9 +32,19 @@ def to_png(scene: Scene, mode: str = "RGB") -> bytes:
     for x, y, text, colour, size in scene.captions:
         shown = "".join(each if each.isascii() or _has_glyph(each) else f"U+{ord(each):04X}" for each in text)
         draw.text((x * zoom, y * zoom), shown, colour, _font(size * zoom, shown.isascii()), anchor="ls")
-    output = io.BytesIO()
-    image.reduce(zoom).save(output, "PNG")
-    return output.getvalue()
+    return _encoded(image.reduce(zoom))
+
+
+def _encoded(image: Image.Image) -> bytes:
+    """Pillow's encoder spends most of its time trying filters on every row, which do not help a line drawing."""
+    rows = np.asarray(image).reshape(image.height, -1)
+    # Each row starts with its filter, and 0 is none.
+    data = zlib.compress(np.pad(rows, ((0, 0), (1, 0))).data, _COMPRESSION)
+    header = struct.pack(">2I5B", *image.size, _BITS, _RGB, 0, 0, 0)
+    chunks = (b"IHDR" + header, b"IDAT" + data, b"IEND")
+    return _SIGNATURE + b"".join(
+        struct.pack(">I", len(each) - 4) + each + struct.pack(">I", zlib.crc32(each)) for each in chunks
+    )
 
 
 def _trace(draw: ImageDraw.ImageDraw, line: Line, points: np.ndarray, zoom: int, fill: str | int) -> None:
