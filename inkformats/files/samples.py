@@ -17,7 +17,8 @@ from ..io.parts import OnDemand, Part
 from ..io.source import Journal, ReadOptions, Source, streaming
 from ..model import Ink
 from ..model.checked import without_overruled
-from ..model.cutting import nodes_at, samples_of
+from ..model.cutting import samples_of
+from ..model.hover import split_at_hover
 from ..model.tree import DECORATION
 from .discovery import Finder
 from .inputs import Given, InMemory, Input, gather
@@ -80,7 +81,13 @@ class Block(NamedTuple):
     def inks(self, reading: dict[str, Any]) -> Sequence[Ink]:
         if self.place is not None:
             return self._from_place(reading)
-        return [self.page.read(**reading)] if self.group is None else shard_at(self.page.path).inks(self.group)
+        return [self.page.read(**reading)] if self.group is None else list(self.stream(reading))
+
+    def stream(self, reading: dict[str, Any]) -> Iterator[Ink]:
+        """The same as `inks`, without holding a whole row group."""
+        if self.group is None:
+            return iter(self.inks(reading))
+        return map(row_as_read, shard_at(self.page.path).inks(self.group))
 
     def _from_place(self, reading: dict[str, Any]) -> Sequence[Ink]:
         """Parts need not end where they did when the file was read from its start."""
@@ -91,13 +98,26 @@ class Block(NamedTuple):
                     found += ((samples, number) for number in range(len(samples)))
                     if len(found) >= self.rows:
                         return OnDemand(found[: self.rows], lambda each: getitem(*each))
-        raise InkError("the file has changed or gone since its samples were counted", "changed", str(self.page.path))
+        raise changed(self.page.path)
+
+
+def changed(path: Path) -> InkError:
+    return InkError("the file has changed or gone since its samples were counted", "changed", str(path))
+
+
+def row_as_read(ink: Ink) -> Ink:
+    """A Parquet row with its hover split off, as `inkformats.read` gives it."""
+    return split_at_hover(ink)[0]
+
+
+def is_shard(page: Input) -> bool:
+    return page.path.suffix.lower() == ".parquet"
 
 
 def blocks_of(page: Input, reading: Mapping[str, Any]) -> list[Block]:
     if collection := collection_in(page, reading):
         return [Block(page, rows=len(part.samples), place=part.place) for part in collection.parts()]
-    if page.path.suffix.lower() != ".parquet":
+    if not is_shard(page):
         return [Block(page)]
     return [Block(page, group, rows) for group, rows in enumerate(shard_at(page.path).group_rows)]
 
@@ -105,7 +125,7 @@ def blocks_of(page: Input, reading: Mapping[str, Any]) -> list[Block]:
 def inks_of(page: Input, reading: dict[str, Any]) -> Iterator[Ink]:
     if collection := collection_in(page, reading):
         return iter(collection)
-    return (ink for block in blocks_of(page, reading) for ink in block.inks(reading))
+    return (ink for block in blocks_of(page, reading) for ink in block.stream(reading))
 
 
 def _for_level(ink: Ink, level: str | None) -> Ink:
@@ -115,10 +135,6 @@ def _for_level(ink: Ink, level: str | None) -> Ink:
 def samples_in(ink: Ink, level: str | None) -> Iterator[Ink]:
     """The ink itself, or each node of a level. A proposal that a person has overruled is no sample."""
     return samples_of(_for_level(ink, level), level)
-
-
-def count_samples(ink: Ink, level: str) -> int:
-    return sum(1 for _ in nodes_at(_for_level(ink, level), level))
 
 
 def inks_in(given: Given) -> Iterator[Ink]:

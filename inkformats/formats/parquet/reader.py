@@ -1,11 +1,9 @@
-"""Rows as Inks. A whole row group is decoded at once, and what repeats in it is decoded once."""
+"""Rows as Inks. Many rows are decoded at once, and what repeats among them is decoded once."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise, repeat
-from operator import getitem
 from typing import Any
 
 import numpy as np
@@ -19,16 +17,27 @@ from ...model import Ink, Node, Span, Stroke, records
 from ...model.editing import concatenate
 from ...model.tree import whole_strokes
 from . import VERSION
+from .columns import (
+    StrokeColumns,
+    TreeColumns,
+    coded,
+    decoded,
+    field_of,
+    node_from,
+    numbers_of,
+    run_bounds,
+    runs,
+    spread,
+)
 
-_REPEATING = [
-    "nodes.list.element.record",
-    "nodes.list.element.id",
-    "strokes.list.element.id",
-    "strokes.list.element.look",
-]
 _NEEDED = ("nodes", "strokes", "values", "record", "version")
-_look = lru_cache(256)(records.look_from_json)
-_node = lru_cache(8192)(records.node_from_json)
+# A column is named by the first and last part of its path, since tools name the parts between differently.
+_REPEATING = {("nodes", "record"), ("nodes", "id"), ("strokes", "id"), ("strokes", "look")}
+_UNUSED = {("nodes", "level"), ("nodes", "text")}
+# Other tools write a whole table as one row group, so a group is read in batches of about this size.
+_BATCH_VALUES, _BATCH_ROWS, _BUFFER_BYTES = 2**19, 2048, 2**18
+# Each batch gets a copy of its group's dictionary, so a larger column is read as plain text.
+_DICTIONARY_MAX_BYTES = 2**22
 
 
 def read(source: Source) -> Ink:
@@ -44,120 +53,87 @@ def read(source: Source) -> Ink:
     return concatenate(list(pages))
 
 
+@contextmanager
+def guarded(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InkError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, TypeError, LookupError, AttributeError):
+        raise InkError("the Parquet data is damaged or cut short", "syntax", name) from None
+
+
 class Shard:
     def __init__(self, file: Any, name: str):
-        self._name = name
-        with self._guarded():
-            metadata = pq.read_metadata(file)
-            paths = [metadata.schema.column(number).path for number in range(metadata.num_columns)]
-            self._file = pq.ParquetFile(
-                file, metadata=metadata, read_dictionary=[each for each in _REPEATING if each in paths]
-            )
-        if absent := [each for each in _NEEDED if each not in self._file.schema_arrow.names]:
+        self._file, self.name = file, name
+        with guarded(name):
+            self._metadata = metadata = pq.read_metadata(file)
+            self._paths = [metadata.schema.column(number).path for number in range(metadata.num_columns)]
+        self._keys = [(parts[0], parts[-1]) for parts in (path.split(".") for path in self._paths)]
+        if absent := [each for each in _NEEDED if each not in dict(self._keys)]:
             raise InkError(f"it is not an inkformats table: it has no column {absent[0]}", "unknown-format", name)
-        self._columns = [path for path in paths if path.startswith(_NEEDED) and not path.endswith((".level", ".text"))]
         self.group_rows = [metadata.row_group(number).num_rows for number in range(metadata.num_row_groups)]
 
-    @contextmanager
-    def _guarded(self) -> Iterator[None]:
-        try:
-            yield
-        except (pa.ArrowException, OSError, ValueError, TypeError, LookupError, AttributeError):
-            raise InkError("the Parquet data is damaged or cut short", "syntax", self._name) from None
+    def batches(self, group: int, without: frozenset[tuple[str, str]] = frozenset()) -> Iterator[Any]:
+        """The rows of a group as Arrow batches, with the columns that hold the model."""
+        with guarded(self.name):
+            chunks, values = self._metadata.row_group(group), 1
+            columns, repeating = [], []
+            for number, (path, key) in enumerate(zip(self._paths, self._keys, strict=True)):
+                if key[0] in _NEEDED and key not in _UNUSED and key not in without:
+                    columns.append(path)
+                if key in _REPEATING and chunks.column(number).total_uncompressed_size <= _DICTIONARY_MAX_BYTES:
+                    repeating.append(path)
+                if key[0] == "values":
+                    values += chunks.column(number).num_values
+            rows = min(_BATCH_VALUES * chunks.num_rows // values + 1, _BATCH_ROWS)
+            options = {"read_dictionary": repeating, "buffer_size": _BUFFER_BYTES, "pre_buffer": False}
+            with pq.ParquetFile(self._file, metadata=self._metadata, **options) as file:
+                count = 0
+                for batch in file.iter_batches(rows, [group], columns, use_threads=False):
+                    if (newest := numbers_of(batch["version"]).max()) > VERSION:
+                        message = f"it was written in format {newest} by a newer inkformats; upgrade to read it"
+                        raise InkError(message, "extension", self.name)
+                    if (count := count + len(batch)) > chunks.num_rows:
+                        break
+                    yield batch
+            if count != chunks.num_rows:
+                raise ValueError("the group does not have the rows that the footer counts")
 
-    def inks(self, group: int) -> list[Ink]:
-        with self._guarded(), collector_paused():
-            table = self._file.read_row_group(group, self._columns, use_threads=False)
-            if not len(table):
-                return []
-            nodes, strokes, values, record, version = (_whole(table[name]) for name in _NEEDED)
-            if (newest := _numbers(version).max()) > VERSION:
-                raise InkError(
-                    f"it was written in format {newest} by a newer inkformats; upgrade to read it",
-                    "extension",
-                    self._name,
-                )
-            counts = np.diff(_numbers(strokes.offsets))
-            return list(
-                map(records.ink_from_json, record.to_pylist(), _strokes(strokes, values), _trees(nodes, counts))
-            )
-
-
-def _whole(column: Any) -> Any:
-    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
-
-
-def _numbers(array: Any) -> np.ndarray:
-    """Not through `to_numpy`, which imports pandas."""
-    if array.null_count:
-        return np.array([np.nan if each is None else each for each in array.to_pylist()])
-    kind = np.dtype(f"{'f' if pa.types.is_floating(array.type) else 'i'}{array.type.bit_width // 8}")
-    numbers = np.frombuffer(array.buffers()[1] or b"", kind, len(array), array.offset * kind.itemsize)
-    numbers.flags.writeable = False
-    return numbers
+    def inks(self, group: int) -> Iterator[Ink]:
+        for batch in self.batches(group):
+            yield from inks_in(batch, self.name)
 
 
-def _objects(items: Sequence[Any]) -> np.ndarray:
-    return np.fromiter(items, object, len(items))
+def inks_in(batch: Any, name: str) -> list[Ink]:
+    with guarded(name), collector_paused():
+        return list(map(records.ink_from_json, batch["record"].to_pylist(), _strokes(batch), _trees(batch)))
 
 
-def _coded(array: Any, decode: Callable[[str], Any] | None = None) -> tuple[list[Any], np.ndarray]:
-    """The distinct values, and for each item which it is. Null is the last."""
-    array = array if pa.types.is_dictionary(array.type) else array.dictionary_encode()
-    distinct = array.dictionary.to_pylist()
-    codes = np.frombuffer(array.indices.buffers()[1] or b"", np.int32, len(array), array.indices.offset * 4)
-    if array.null_count:
-        valid = np.unpackbits(np.frombuffer(array.indices.buffers()[0], np.uint8), bitorder="little")
-        codes = np.where(valid[array.offset : array.offset + len(array)], codes, len(distinct))
-        distinct.append(None)
-    return (list(map(decode, distinct)) if decode else distinct), codes
-
-
-def _spread(distinct: Sequence[Any], codes: np.ndarray) -> list[Any]:
-    items: list[Any] = _objects(distinct).take(codes).tolist()
-    return items
-
-
-def _runs(items: Any, offsets: list[int]) -> Iterator[Any]:
-    return map(getitem, repeat(items), map(slice, offsets, offsets[1:]))
-
-
-def _strokes(column: Any, values: Any) -> Iterator[tuple[Stroke, ...]]:
-    fields, numbers = column.values, _numbers(values.values)
-    looks, codes = _coded(fields.field("look"), _look)
-    widths = np.array([len(look[0].channels) for look in looks], dtype=np.intp)[codes]
-    points = _numbers(fields.field("points"))
-    offsets = np.append(0, np.cumsum(points * widths))
-    if (points < 0).any() or not np.array_equal(offsets[_numbers(column.offsets)], _numbers(values.offsets)):
-        raise ValueError("values does not hold the points that strokes counts")
+def _strokes(batch: Any) -> Iterator[tuple[Stroke, ...]]:
+    column, own = batch["strokes"], StrokeColumns.of(batch)
     arrays: list[np.ndarray] = []
-    for start, stop in pairwise(np.flatnonzero(np.diff(widths, prepend=-1, append=-1)).tolist()):
-        rows = numbers[offsets[start] : offsets[stop]].reshape(-1, widths[start])
-        arrays += _runs(rows, ((offsets[start : stop + 1] - offsets[start]) // widths[start]).tolist())
-    contexts, kinds, brushes = (_spread([look[part] for look in looks], codes) for part in range(3))
-    strokes = tuple(map(Stroke, arrays, contexts, _spread(*_coded(fields.field("id"))), kinds, brushes))
-    if fields.field("record").null_count < len(strokes):
-        for stroke, record in zip(strokes, fields.field("record").to_pylist(), strict=True):
+    for start, stop in pairwise(run_bounds(own.widths)):
+        firsts = (own.offsets[start : stop + 1] - own.offsets[start]) // own.widths[start]
+        arrays += runs(own.points_of(start, stop), firsts.tolist())
+    contexts, kinds, brushes = (spread([look[part] for look in own.looks], own.codes) for part in range(3))
+    strokes = tuple(map(Stroke, arrays, contexts, spread(*coded(field_of(column, "id"))), kinds, brushes))
+    if (rest := field_of(column, "record")).null_count < len(strokes):
+        for stroke, record in zip(strokes, rest.to_pylist(), strict=True):
             if record:
                 stroke.time_offset, stroke.duration, stroke.kept = records.load(record)
-    return _runs(strokes, _numbers(column.offsets).tolist())
+    return runs(strokes, numbers_of(column.offsets).tolist())
 
 
-def _trees(column: Any, stroke_counts: np.ndarray) -> Iterator[tuple[Node, ...]]:
-    fields, offsets = column.values, _numbers(column.offsets)
-    rows = np.repeat(np.arange(len(column)), np.diff(offsets))
-    parents, own = _numbers(fields.field("parent")), fields.field("strokes")
-    indices, span_offsets = _numbers(own.values), _numbers(own.offsets)
-    if (parents >= np.arange(len(rows)) - offsets[rows]).any():
-        raise ValueError("a node does not follow its parent")
-    if (indices < 0).any() or (indices >= np.repeat(stroke_counts[rows], np.diff(span_offsets))).any():
-        raise ValueError("a node names a stroke that its row does not have")
-    spans = _runs(tuple(_spread(whole_strokes(range(indices.max(initial=-1) + 1)), indices)), span_offsets.tolist())
-    distinct, codes = _coded(fields.field("record"), _node)
+def _trees(batch: Any) -> Iterator[tuple[Node, ...]]:
+    column = batch["nodes"]
+    offsets, rows, parents, indices, span_offsets = TreeColumns.of(batch)
+    spans = runs(tuple(spread(whole_strokes(range(indices.max(initial=-1) + 1)), indices)), span_offsets.tolist())
+    distinct, codes = decoded(field_of(column, "record"), node_from)
     levels, labels, writers, links, attributes, kept = (
-        _spread([each[part] for each in distinct], codes) for part in range(6)
+        spread([each[part] for each in distinct], codes) for part in range(6)
     )
-    ids = _spread(*_coded(fields.field("id")))
+    ids = spread(*coded(field_of(column, "id")))
     nodes = list(map(Node, levels, labels, repeat(()), spans, ids, writers, links, attributes, kept))
     partial: list[tuple[Span, ...] | None] = [each[6] for each in distinct]
     for number in np.flatnonzero(np.array([each is not None for each in partial], dtype=bool)[codes]).tolist():
@@ -165,7 +141,7 @@ def _trees(column: Any, stroke_counts: np.ndarray) -> Iterator[tuple[Node, ...]]
     # A row is one more parent, after all the nodes.
     owners = np.where(parents < 0, len(nodes) + rows, parents + offsets[rows])
     counts = np.bincount(owners, minlength=len(nodes) + len(column))
-    ordered, starts = tuple(_spread(nodes, np.argsort(owners, kind="stable"))), np.append(0, np.cumsum(counts)).tolist()
+    ordered, starts = tuple(spread(nodes, np.argsort(owners, kind="stable"))), np.append(0, np.cumsum(counts)).tolist()
     for number in np.flatnonzero(counts[: len(nodes)]).tolist():
         nodes[number].children = ordered[starts[number] : starts[number + 1]]
-    return _runs(ordered, starts[len(nodes) :])
+    return runs(ordered, starts[len(nodes) :])

@@ -37,7 +37,7 @@ SCHEMA = pa.schema(
         "version": pa.int32(),
     }
 )
-# A random read decodes one group, so they are kept small.
+# Reading one row decodes its whole group, so they are kept small.
 _GROUP_VALUES, _GROUP_ROWS = 2**20, 2048
 _HALF_PAIR = re.compile("[\ud800-\udfff]")
 
