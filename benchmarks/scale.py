@@ -50,7 +50,7 @@ def parquet(scratch: Path) -> None:
         python(_RUN, "export", source, shards)
 
         def load(folder: Path) -> None:
-            deque(inkformats.Corpus(folder), 0)
+            deque((ink.strokes for ink in inkformats.Corpus(folder)), 0)
 
         def columns(shards: Path = shards) -> None:
             for shard in shards.iterdir():

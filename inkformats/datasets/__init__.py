@@ -1,4 +1,4 @@
-"""Builds and checks labelled datasets, and draws synthetic decorations."""
+"""Builds and checks labelled datasets, and draws synthetic decorations. `datasets.transforms` serves training."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

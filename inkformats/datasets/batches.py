@@ -1,7 +1,7 @@
 """Samples as padded arrays. Transforms wait until here, where each works on the whole batch at once."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -34,8 +34,10 @@ class Batch(NamedTuple):
 
 
 class Step(Protocol):
+    is_random: ClassVar[bool]
+
     def on_batch(self, batch: Batch, keys: Sequence[Any]) -> Batch:
-        """`keys` has, for each sample, what decides the random numbers of this step."""
+        """`keys` has, for each sample, what decides the numbers of a random step."""
 
 
 class Points:
@@ -43,12 +45,8 @@ class Points:
 
     __slots__ = ("keys", "source", "steps", "text")
 
-    def __init__(self, source: bytes, text: str | None, steps: tuple[Step, ...] = (), keys: tuple[Any, ...] = ()):
+    def __init__(self, source: bytes, text: str | None, steps: tuple[Step, ...], keys: tuple[Any, ...]):
         self.source, self.text, self.steps, self.keys = source, text, steps, keys
-
-    @classmethod
-    def of(cls, sample: "Ink | Points") -> "Points":
-        return sample if isinstance(sample, Points) else cls(_source(sample), sample.text)
 
     @property
     def points(self) -> np.ndarray:
@@ -64,18 +62,17 @@ class Points:
 
 
 def collate(samples: Sequence[Ink | Points]) -> dict[str, Any]:
-    sources = [_source(sample) for sample in samples]
-    alike: dict[tuple[int, ...], list[int]] = {}
+    sources = [source_of(sample) for sample in samples]
+    alike: dict[tuple[Step, ...], list[int]] = {}
     for number, sample in enumerate(samples):
-        if isinstance(sample, Points) and sources[number]:
-            alike.setdefault(tuple(map(id, sample.steps)), []).append(number)
+        if type(sample) is Points and sources[number]:
+            alike.setdefault(sample.steps, []).append(number)
     for numbers in alike.values():
         for number, source in zip(numbers, _transformed([samples[each] for each in numbers]), strict=True):
             sources[number] = source
     size = max(map(len, sources), default=0)
-    padded = bytearray(size * len(sources))
-    for number, source in enumerate(sources):
-        padded[number * size : number * size + len(source)] = source
+    zeros = memoryview(bytes(size))
+    padded = bytearray().join([part for source in sources for part in (source, zeros[len(source) :])])
     return {
         "points": np.frombuffer(padded, np.float32).reshape(len(sources), size // _POINT_BYTES, 3),
         "lengths": _lengths(sources),
@@ -87,7 +84,7 @@ def _lengths(sources: Sequence[bytes]) -> np.ndarray:
     return np.fromiter(map(len, sources), np.int64, len(sources)) // _POINT_BYTES
 
 
-def _source(sample: Ink | Points) -> bytes:
+def source_of(sample: Ink | Points) -> bytes:
     """The visible points before any transform, measured from the sample's corner."""
     if isinstance(sample, LazyInk) and sample.outline[0] is not False:
         source: bytes = sample.outline[0]
@@ -108,9 +105,10 @@ def _transformed(samples: Sequence[Any]) -> list[bytes]:
     sources = [sample.source for sample in samples]
     points = np.frombuffer(b"".join(sources), np.float32).reshape(-1, 3)
     batch = Batch(points[:, :2].astype(np.float64, order="F"), points[:, 2] > 0, _lengths(sources))
-    for step, keys in zip(samples[0].steps, zip(*(sample.keys for sample in samples), strict=True), strict=True):
-        batch = step.on_batch(batch, keys)
+    keys = zip(*(sample.keys for sample in samples), strict=True)
+    for step in samples[0].steps:
+        batch = step.on_batch(batch, next(keys) if step.is_random else ())
     points = np.empty((len(batch.xy), 3), np.float32)
     points[:, 0], points[:, 1], points[:, 2] = *batch.xy.T, batch.ends
-    stops = np.cumsum(batch.lengths).tolist()
-    return [points[start:stop].tobytes() for start, stop in zip([0, *stops], stops, strict=False)]
+    data, stops = points.tobytes(), (np.cumsum(batch.lengths) * _POINT_BYTES).tolist()
+    return [data[start:stop] for start, stop in zip([0, *stops], stops, strict=False)]

@@ -57,14 +57,16 @@ class Corpus:
         return self._store.starts[-1]
 
     def __getitem__(self, index: int | slice) -> Any:
-        indices = range(self._store.starts[-1])
-        if isinstance(index, slice):
-            return [self[each] for each in indices[index]]
-        index = indices[operator.index(index)]
-        sample = self._store[index]
+        store = self._store
+        count = store.starts[-1]
+        if type(index) is not int or not 0 <= index < count:
+            if isinstance(index, slice):
+                return [self[each] for each in range(count)[index]]
+            index = range(count)[operator.index(index)]
+        sample = store[index]
         if not self._transform:
             return sample
-        return Visit(index, partial(self._epochs.of_sample, index, len(indices))).through(self._transform, sample)
+        return Visit(index, partial(self._epochs.of_sample, index, count)).through(self._transform, sample)
 
     def __iter__(self) -> Iterator[Any]:
         samples: Iterator[Ink]

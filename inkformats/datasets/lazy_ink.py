@@ -23,10 +23,11 @@ class LazyInk(Ink):
     def __new__(cls, *values: Any, **named: Any) -> Any:
         return Ink(*values, **named)
 
-    @classmethod
-    def of(cls, outline: tuple[Any, Any], make: Callable[[int], Ink], number: int) -> "LazyInk":
-        ink = object.__new__(cls)
-        ink.__dict__.update(outline=outline, _make=make, _number=number)
+    @staticmethod
+    def of(outline: tuple[Any, Any], make: Callable[[int], Ink], number: int) -> "LazyInk":
+        ink = object.__new__(LazyInk)
+        own = ink.__dict__
+        own["outline"], own["_make"], own["_number"] = outline, make, number
         return ink
 
     @property

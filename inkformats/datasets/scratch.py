@@ -136,8 +136,13 @@ class Scratch:
         if cell not in self._tables:
             with self.locked(_GROWING):
                 if not self.number(0, cell):
-                    self.set_number(0, cell, self._grow(numbers * _NUMBER.size))
-                self._tables[cell] = self.number(0, cell)
+                    # The table's length stands before it.
+                    start = self._grow((1 + numbers) * _NUMBER.size)
+                    self.set_number(start, 0, numbers)
+                    self.set_number(0, cell, start)
+                if self.number(start := self.number(0, cell), 0) != numbers:
+                    raise InkError("the corpus's files have changed since another process counted them", "changed")
+                self._tables[cell] = start + _NUMBER.size
         return self._tables[cell]
 
     def append(self, records: Iterable[bytes]) -> np.ndarray:
@@ -163,7 +168,9 @@ class Shelf:
         self._scratch.write(self._table + first * _SLOT.size, places.astype(np.int64).tobytes())
 
     def __getitem__(self, number: int) -> bytes:
-        return self._scratch.read(*self.place(number))
+        read = self._scratch.read
+        start, size = _SLOT.unpack(read(self._table + number * _SLOT.size, _SLOT.size))
+        return read(start, size)
 
 
 class Excerpt(io.RawIOBase):

@@ -66,13 +66,22 @@ class WholeSamples(_Store):
 
     def __getitem__(self, index: int) -> Ink:
         block = bisect(self.starts, index) - 1
-        if self._blocks[block].group is not None:
+        if block not in self._outlined:
+            if self._blocks[block].group is None:
+                return self._from_file(block, index)
             self._fill(self._outlines, block, self._outline_records)
-            return LazyInk.of(marshal.loads(self._outlines[index]), self._row, index)
+            self._outlined.add(block)
+        return LazyInk.of(marshal.loads(self._outlines[index]), self._row, index)
+
+    def _from_file(self, block: int, index: int) -> Ink:
         if (inks := self._last.get(block)) is None:
             self._last.clear()
             inks = self._last[block] = self._blocks[block].inks(self._reading)
         return inks[index - self.starts[block]]
+
+    @cached_property
+    def _outlined(self) -> set[int]:
+        return set()
 
     @cached_property
     def _last(self) -> dict[int, Sequence[Ink]]:

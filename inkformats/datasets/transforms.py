@@ -10,14 +10,16 @@ import sys
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import groupby, pairwise
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ..errors import InkError, brief
 from ..model import Ink
-from .batches import Batch, Points
+from .batches import Batch, Points, source_of
 from .epochs import current_visit
 
 __all__ = ["Augment", "Compose", "Normalize", "Offsets", "Points", "Resample"]
@@ -28,15 +30,11 @@ _MOST_POINTS_IN_BATCH = 10**8
 
 
 class _Transform:
+    is_random: ClassVar[bool] = False
+
     def __call__(self, sample: Ink | Points) -> Points:
         """Returns the sample with this step added."""
-        before = Points.of(sample)
-        if before.steps and isinstance(before.steps[-1], Offsets):
-            raise InkError(f"{type(self).__name__} needs positions, so it must come before Offsets")
-        return Points(before.source, before.text, (*before.steps, self), (*before.keys, self._key(before)))
-
-    def _key(self, sample: Points) -> tuple[int, ...] | None:
-        return None
+        return _with_steps(sample, (self,), (self,) if isinstance(self, Augment) else ())
 
     def on_batch(self, batch: Batch, keys: Sequence[Any]) -> Batch:
         """Returns the transformed batch. `Corpus.collate` calls this."""
@@ -47,22 +45,47 @@ class _Transform:
             raise InkError(f"{type(self).__name__}: {name} must be {expected}, not {brief(value)}")
 
 
+def _with_steps(sample: Ink | Points, steps: tuple[_Transform, ...], random: tuple["Augment", ...]) -> Points:
+    """`random` are those of the steps that need a key."""
+    source = source_of(sample)
+    keys = tuple([step._key(source) for step in random])
+    if not isinstance(sample, Points):
+        return Points(source, sample.text, steps, keys)
+    _check_order((sample.steps[-1], steps[0]))
+    return Points(source, sample.text, sample.steps + steps, sample.keys + keys)
+
+
+def _check_order(steps: Sequence[object]) -> None:
+    for before, after in pairwise(steps):
+        if isinstance(before, Offsets):
+            raise InkError(f"{type(after).__name__} needs positions, so it must come before Offsets")
+
+
 class Compose:
     """Applies transforms in order. Functions of your own may be among them."""
 
     def __init__(self, *transforms: Callable[[Any], Any]):
         if wrong := [each for each in transforms if not callable(each)]:
             raise InkError(f"Compose takes transforms as separate arguments, not {type(wrong[0]).__name__}")
-        self.transforms = transforms
+        self._stages: list[Callable[[Any], Any]] = []
+        # Neighbours that are built in are added to a sample in one go.
+        for is_built_in, run in groupby(transforms, lambda each: isinstance(each, _Transform)):
+            steps: Any = tuple(run)
+            if is_built_in:
+                _check_order(steps)
+                random = tuple(step for step in steps if step.is_random)
+                self._stages.append(partial(_with_steps, steps=steps, random=random))
+            else:
+                self._stages += steps
 
     def __call__(self, sample: Any) -> Any:
         """Returns what the last transform gives."""
-        for transform in self.transforms:
+        for transform in self._stages:
             sample = transform(sample)
         return sample
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Normalize(_Transform):
     """Scales a sample, keeping its shape, so that its longer side is 1, or its height with `by="height"`.
 
@@ -87,7 +110,7 @@ class Normalize(_Transform):
         return batch._replace(xy=_joined((x - left) / sizes, (y - top) / sizes))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Resample(_Transform):
     """Puts points at equal distances along each stroke: at most `spacing` apart, or `points` to a stroke.
 
@@ -103,7 +126,9 @@ class Resample(_Transform):
         if self.points is None:
             self._require("spacing", lambda value: 0 < value < math.inf, "a number above 0")
         else:
-            self._require("points", lambda value: isinstance(value, Integral) and value > 1, "a whole number above 1")
+            self._require(
+                "points", lambda value: isinstance(value, Integral) and int(value) > 1, "a whole number above 1"
+            )
 
     def on_batch(self, batch: Batch, keys: Sequence[Any]) -> Batch:
         strokes = batch.strokes()
@@ -138,7 +163,7 @@ class Resample(_Transform):
         return counts.astype(np.intp)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Offsets(_Transform):
     """Gives stroke-3: each point as the step from the one before, and the first as the step from 0, 0. It goes last."""
 
@@ -149,7 +174,7 @@ class Offsets(_Transform):
         return batch._replace(xy=steps)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Augment(_Transform):
     """Distorts a sample at random about its middle. Each amount is drawn evenly between minus and plus its limit.
 
@@ -158,6 +183,7 @@ class Augment(_Transform):
     index and its epoch. Elsewhere it depends on `seed`, the ink, the calls so far and a PyTorch worker's seed.
     """
 
+    is_random: ClassVar[bool] = True
     seed: int = 0
     rotation: float = 10.0
     slant: float = 10.0
@@ -167,18 +193,20 @@ class Augment(_Transform):
     _calls: list[int] = field(default_factory=lambda: [0], init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        self._require("seed", lambda value: isinstance(value, Integral) and 0 <= value < 2**64, "a whole number from 0")
+        self._require(
+            "seed", lambda value: isinstance(value, Integral) and 0 <= int(value) < 2**64, "a whole number from 0"
+        )
         for name, limit in (("rotation", 360), ("slant", 90), ("scale", 1), ("stretch", 1), ("jitter", 1)):
             self._require(name, lambda value, limit=limit: 0 <= value < limit, f"from 0 to under {limit}")  # type: ignore[misc]
 
-    def _key(self, sample: Points) -> tuple[int, ...]:
+    def _key(self, source: bytes) -> tuple[int, ...]:
         if visit := current_visit.get():
             return visit.draw()
         self._calls[0] += 1
         # Workers start with equal counts of calls in every epoch, but PyTorch gives each a new seed.
         loading = sys.modules.get("torch.utils.data")
         worker = loading.get_worker_info() if loading else None
-        return zlib.crc32(sample.source), worker.seed if worker else 0, self._calls[0]
+        return zlib.crc32(source), worker.seed if worker else 0, self._calls[0]
 
     def on_batch(self, batch: Batch, keys: Sequence[Any]) -> Batch:
         states = np.full(len(keys), self.seed, np.uint64)

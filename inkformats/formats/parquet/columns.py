@@ -40,14 +40,26 @@ def coded(array: Any, wanted: np.ndarray | None = None) -> tuple[list[Any], np.n
         return [None] if count else [], np.zeros(count, np.intp)
     array = array if pa.types.is_dictionary(array.type) else array.dictionary_encode()
     dictionary = array.dictionary
-    codes = np.frombuffer(array.indices.buffers()[1] or b"", np.int32, len(array), array.indices.offset * 4)
+    codes: np.ndarray = np.frombuffer(array.indices.buffers()[1] or b"", np.int32, len(array), array.indices.offset * 4)
     null = len(dictionary)
     if array.null_count:
         valid = np.unpackbits(np.frombuffer(array.indices.buffers()[0], np.uint8), bitorder="little")
         codes = np.where(valid[array.offset : array.offset + len(array)], codes, null)
     # The dictionary also holds the values of the earlier batches of its row group.
     used, codes = np.unique(codes if wanted is None else codes[wanted], return_inverse=True)
-    return [None if code == null else dictionary[code].as_py() for code in used.tolist()], codes
+    has_null = null in used[-1:]
+    return _texts_at(dictionary, used[: len(used) - has_null]) + [None] * has_null, codes
+
+
+def _texts_at(array: Any, wanted: np.ndarray) -> list[Any]:
+    """Not through `take`, which imports pandas."""
+    if not (pa.types.is_string(array.type) or pa.types.is_large_string(array.type)):
+        return [array[number].as_py() for number in wanted.tolist()]
+    _, offsets, data = array.buffers()
+    bounds = np.frombuffer(offsets, np.int32 if pa.types.is_string(array.type) else np.int64, len(array) + 1)
+    text = memoryview(data or b"")
+    starts, stops = bounds[wanted].tolist(), bounds[wanted + 1].tolist()
+    return [str(text[start:stop], "utf-8") for start, stop in zip(starts, stops, strict=True)]
 
 
 def spread(distinct: Sequence[Any], codes: np.ndarray) -> list[Any]:

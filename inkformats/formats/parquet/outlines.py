@@ -11,7 +11,7 @@ import numpy as np
 import orjson
 
 from ...geometry.sheet import is_visible
-from ...model import Stroke
+from ...model import Context, Stroke
 from ...model.hover import TIP_SWITCH
 from ...model.tree import DESCRIPTIVE_TYPES, Node
 from .columns import StrokeColumns, coded, field_of, node_from, numbers_of, run_bounds, runs, spread
@@ -19,9 +19,7 @@ from .reader import guarded
 
 # The points as float32 rows of x, y and the end of a stroke; and the text. False stands for "ask the Ink".
 Outline = tuple[bytes | bool, str | bool | None]
-UNUSED_COLUMNS = frozenset(
-    {("record", "record"), ("nodes", "id"), ("nodes", "element"), ("nodes", "item"), ("strokes", "id")}
-)
+UNUSED_COLUMNS = frozenset({("record", ""), ("nodes", "id"), ("nodes", "strokes"), ("strokes", "id")})
 # Rows that reach further, or hold NaN, may have points that a Sheet leaves out.
 _SURELY_PLACED = 1e20
 
@@ -49,7 +47,7 @@ def _points(batch: Any) -> list[bytes | bool]:
     if (rest := field_of(batch["strokes"], "record")).null_count < len(rest):
         is_odd |= ['"junk"' in (record or "") for record in rest.to_pylist()]
     odd_rows += (row_starts.searchsorted(np.flatnonzero(is_odd), "right") - 1).tolist()
-    rows: list[bytes | bool] = [each.tobytes() for each in runs(points, starts.tolist())]
+    rows: list[bytes | bool] = list(runs(points.tobytes(), (starts * 3 * points.itemsize).tolist()))
     for row in odd_rows:
         rows[row] = False
     return rows
@@ -64,12 +62,23 @@ def _visible(strokes: StrokeColumns) -> tuple[np.ndarray, np.ndarray, np.ndarray
         if not shown[code := strokes.codes[start]]:
             continue
         context, stored = strokes.looks[code][0], strokes.points_of(start, stop)
-        x[done : done + len(stored)], y[done : done + len(stored)] = context.position(stored).T
+        _place(context, stored, x[done : done + len(stored)], y[done : done + len(stored)])
         done += len(stored)
         if TIP_SWITCH in context.columns:
             lifted = np.flatnonzero(stored[:, context.columns[TIP_SWITCH]] == 0)
             may_hover[start + np.cumsum(counts[start:stop]).searchsorted(lifted, "right")] = True
     return x, y, counts, may_hover
+
+
+def _place(context: Context, stored: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
+    """Fills x and y as `context.position` would, with no copy between where the map only scales."""
+    if context.transform is not None:
+        x[:], y[:] = context.position(stored).T
+        return
+    scale_x, _, _, _, scale_y, _ = context.to_page
+    with np.errstate(over="ignore", invalid="ignore"):
+        np.multiply(stored[:, context.columns["X"]], scale_x, out=x)
+        np.multiply(stored[:, context.columns["Y"]], scale_y, out=y)
 
 
 def _texts(nodes: Any) -> list[str | bool | None]:

@@ -31,11 +31,11 @@ from .columns import (
 )
 
 _NEEDED = ("nodes", "strokes", "values", "record", "version")
-# A column is named by the first and last part of its path, since tools name the parts between differently.
+# By column and field: a path is as in nodes.list.element.id, and tools name its two middle parts differently.
 _REPEATING = {("nodes", "record"), ("nodes", "id"), ("strokes", "id"), ("strokes", "look")}
 _UNUSED = {("nodes", "level"), ("nodes", "text")}
 # Other tools write a whole table as one row group, so a group is read in batches of about this size.
-_BATCH_VALUES, _BATCH_ROWS, _BUFFER_BYTES = 2**19, 2048, 2**18
+_BATCH_VALUES, _BATCH_ROWS, _BUFFER_BYTES = 2**17, 2048, 2**18
 # Each batch gets a copy of its group's dictionary, so a larger column is read as plain text.
 _DICTIONARY_MAX_BYTES = 2**22
 
@@ -69,7 +69,7 @@ class Shard:
         with guarded(name):
             self._metadata = metadata = pq.read_metadata(file)
             self._paths = [metadata.schema.column(number).path for number in range(metadata.num_columns)]
-        self._keys = [(parts[0], parts[-1]) for parts in (path.split(".") for path in self._paths)]
+        self._keys = [(parts[0], "".join(parts[3:4])) for parts in (path.split(".") for path in self._paths)]
         if absent := [each for each in _NEEDED if each not in dict(self._keys)]:
             raise InkError(f"it is not an inkformats table: it has no column {absent[0]}", "unknown-format", name)
         self.group_rows = [metadata.row_group(number).num_rows for number in range(metadata.num_row_groups)]
