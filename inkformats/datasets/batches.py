@@ -62,7 +62,7 @@ class Points:
 
 
 def collate(samples: Sequence[Ink | Points]) -> dict[str, Any]:
-    sources = [source_of(sample) for sample in samples]
+    sources = list(map(source_of, samples))
     alike: dict[tuple[Step, ...], list[int]] = {}
     for number, sample in enumerate(samples):
         if type(sample) is Points and sources[number]:

@@ -5,7 +5,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from ..errors import InkError, brief
-from .scratch import Cell, Scratch
+from .scratch import Cell, Numbers, Scratch
 
 _MOST_EPOCHS = 2**62
 
@@ -13,32 +13,33 @@ _MOST_EPOCHS = 2**62
 class Epochs:
     """Unless it is fixed, a sample's epoch is how often it was drawn before. The counts are shared with workers."""
 
-    def __init__(self, scratch: Scratch, fixed: int | None = None):
-        self._scratch, self._fixed = scratch, fixed
+    def __init__(self, scratch: Scratch):
+        self._scratch, self._cells = scratch, scratch.cells
+        self._fixed: int | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        if self._fixed is not None and not self._scratch.number(0, Cell.FIXED_EPOCH):
+        if self._fixed is not None and not self._cells[Cell.FIXED_EPOCH]:
             self.fix(self._fixed)
 
     def fix(self, epoch: int) -> None:
         if not 0 <= epoch < _MOST_EPOCHS:
             raise InkError(f"an epoch is a whole number from 0 up, not {brief(epoch)}")
         self._fixed = epoch
-        self._scratch.set_number(0, Cell.FIXED_EPOCH, epoch + 1)
+        self._cells[Cell.FIXED_EPOCH] = epoch + 1
 
     def of_sample(self, index: int, count: int) -> int:
-        return self._next(self._scratch.table(Cell.VISITS, count), index)
+        return self._next(self._scratch.table(Cell.VISITS, count)[1], index)
 
     def of_pass(self) -> int:
         """For a loop over the corpus, which need not know how many samples there are."""
-        return self._next(0, Cell.PASSES)
+        return self._next(self._cells, Cell.PASSES)
 
-    def _next(self, table: int, index: int) -> int:
-        if fixed := self._scratch.number(0, Cell.FIXED_EPOCH):
+    def _next(self, table: Numbers | memoryview, index: int) -> int:
+        if fixed := self._cells[Cell.FIXED_EPOCH]:
             return fixed - 1
-        epoch = self._scratch.number(table, index)
-        self._scratch.set_number(table, index, epoch + 1)
+        epoch = table[index]
+        table[index] = epoch + 1
         return epoch
 
 

@@ -32,8 +32,8 @@ class LazyInk(Ink):
 
     @property
     def text(self) -> str | None:
-        text: str | None = super().text if self.outline[1] is False else self.outline[1]
-        return text
+        text: Any = self.outline[1]
+        return super().text if text is False else text
 
     def __eq__(self, other: object) -> bool:
         return Ink(*self._values()) == other if isinstance(other, Ink) else NotImplemented

@@ -1,6 +1,7 @@
 """A temporary file that a corpus shares with its worker processes. It has no name, so nothing can be left behind."""
 
 import io
+import mmap
 import os
 import struct
 import sys
@@ -18,7 +19,9 @@ from ..errors import InkError
 
 # Windows lacks the calls that let processes share an open file, so there each has its own.
 _IS_SHARED = sys.platform != "win32"
-_NUMBER, _SLOT = struct.Struct("=q"), struct.Struct("=qq")
+_NUMBER = struct.Struct("=q")
+# A mapped table is quicker, but costs a file descriptor, of which many small corpora would run out.
+_LEAST_MAPPED_BYTES = 2**13
 
 
 class Cell(IntEnum):
@@ -38,7 +41,7 @@ class Scratch:
     def __init__(self) -> None:
         self._descriptor: int | None = None
         self._thread_locks: dict[int, threading.RLock] = {}
-        self._tables: dict[Cell, int] = {}
+        self._tables: dict[Cell, tuple[int, memoryview | None]] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         from multiprocessing import context, reduction
@@ -112,13 +115,9 @@ class Scratch:
         except OSError as error:
             raise _no_room(error) from None
 
-    def number(self, table: int, index: int) -> int:
-        """A number of the table that begins at `table`. The cells are the table at 0."""
-        number: int = _NUMBER.unpack(self.read(table + index * _NUMBER.size, _NUMBER.size))[0]
-        return number
-
-    def set_number(self, table: int, index: int, number: int) -> None:
-        self.write(table + index * _NUMBER.size, _NUMBER.pack(number))
+    @property
+    def cells(self) -> "Numbers":
+        return Numbers(self, 0)
 
     def reserve(self, size: int) -> int:
         """Where `size` new zero bytes begin."""
@@ -128,22 +127,33 @@ class Scratch:
     def _grow(self, size: int) -> int:
         with _needing_room():
             start = os.fstat(self._open()).st_size
+            start += -start % _NUMBER.size
             os.ftruncate(self._open(), start + size)
         return start
 
-    def table(self, cell: Cell, numbers: int) -> int:
-        """Where a table of so many numbers begins. The first process to ask makes it."""
+    def table(self, cell: Cell, count: int) -> tuple[int, "Numbers | memoryview"]:
+        """Where a table of so many numbers begins, and the numbers. The first process to ask makes it."""
         if cell not in self._tables:
+            size = count * _NUMBER.size
             with self.locked(_GROWING):
-                if not self.number(0, cell):
-                    # The table's length stands before it.
-                    start = self._grow((1 + numbers) * _NUMBER.size)
-                    self.set_number(start, 0, numbers)
-                    self.set_number(0, cell, start)
-                if self.number(start := self.number(0, cell), 0) != numbers:
+                if not self.cells[cell]:
+                    # Its length stands first. The zeros are written, since a full disk kills whoever maps a hole.
+                    head = self._grow(_NUMBER.size + size)
+                    self.write(head, _NUMBER.pack(count) + bytes(size))
+                    self.cells[cell] = head
+                if Numbers(self, self.cells[cell])[0] != count:
                     raise InkError("the corpus's files have changed since another process counted them", "changed")
-                self._tables[cell] = start + _NUMBER.size
-        return self._tables[cell]
+            start = self.cells[cell] + _NUMBER.size
+            self._tables[cell] = start, self._mapped(start, size) if size >= _LEAST_MAPPED_BYTES else None
+        start, mapped = self._tables[cell]
+        return start, mapped or Numbers(self, start)
+
+    def _mapped(self, start: int, size: int) -> memoryview | None:
+        before = start % mmap.ALLOCATIONGRANULARITY
+        with suppress(OSError):
+            if _IS_SHARED:
+                return memoryview(mmap.mmap(self._open(), before + size, offset=start - before))[before:].cast("q")
+        return None
 
     def append(self, records: Iterable[bytes]) -> np.ndarray:
         """Stores the records, and returns the start and size of each."""
@@ -154,23 +164,36 @@ class Scratch:
         return np.column_stack([start + np.cumsum(sizes) - sizes, sizes])
 
 
+class Numbers:
+    """A table in a scratch file, read and written a number at a time."""
+
+    def __init__(self, scratch: Scratch, start: int):
+        self._scratch, self._start = scratch, start
+
+    def __getitem__(self, index: int) -> int:
+        number: int = _NUMBER.unpack(self._scratch.read(self._start + index * _NUMBER.size, _NUMBER.size))[0]
+        return number
+
+    def __setitem__(self, index: int, number: int) -> None:
+        self._scratch.write(self._start + index * _NUMBER.size, _NUMBER.pack(number))
+
+
 class Shelf:
-    """Numbered records in a scratch file. Their places are in the file too, so their number costs no memory."""
+    """Numbered records in a scratch file. Their places are in the file too, so all processes have them once."""
 
     def __init__(self, scratch: Scratch, cell: Cell, count: int):
-        self._scratch, self._table = scratch, scratch.table(cell, 2 * count)
+        self._scratch = scratch
+        self._start, self._places = scratch.table(cell, 2 * count)
 
     def place(self, number: int) -> tuple[int, int]:
         """The record's start and size. The start is 0 if there is none yet."""
-        return _SLOT.unpack(self._scratch.read(self._table + number * _SLOT.size, _SLOT.size))
+        return self._places[2 * number], self._places[2 * number + 1]
 
     def set_places(self, first: int, places: np.ndarray) -> None:
-        self._scratch.write(self._table + first * _SLOT.size, places.astype(np.int64).tobytes())
+        self._scratch.write(self._start + 2 * first * _NUMBER.size, places.astype(np.int64).tobytes())
 
     def __getitem__(self, number: int) -> bytes:
-        read = self._scratch.read
-        start, size = _SLOT.unpack(read(self._table + number * _SLOT.size, _SLOT.size))
-        return read(start, size)
+        return self._scratch.read(self._places[2 * number], self._places[2 * number + 1])
 
 
 class Excerpt(io.RawIOBase):

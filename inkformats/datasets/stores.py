@@ -198,7 +198,8 @@ def _lazy_rows(shard: Any) -> Iterator[Ink]:
     for group in range(len(shard.group_rows)):
         for batch in shard.batches(group):
             make = partial(_one_of, cache(partial(inks_in, batch, shard.name)))
-            yield from (LazyInk.of(each, make, row) for row, each in enumerate(outlines(batch, shard.name)))
+            for row, (points, text) in enumerate(outlines(batch, shard.name)):
+                yield LazyInk.of((bytes(points) if isinstance(points, memoryview) else points, text), make, row)
 
 
 def _one_of(inks: Callable[[], list[Ink]], row: int) -> Ink:

@@ -211,7 +211,9 @@ def test_threads_share_a_corpus(shards, monkeypatch, is_shared):
 
 @pytest.mark.skipif(not scratch._IS_SHARED, reason="each process has its own file")
 @pytest.mark.parametrize("method", METHODS)
-def test_what_workers_decode_is_not_decoded_again(shards, monkeypatch, method):
+@pytest.mark.parametrize("least_mapped", [1, 2**20])
+def test_what_workers_decode_is_not_decoded_again(shards, monkeypatch, method, least_mapped):
+    monkeypatch.setattr(scratch, "_LEAST_MAPPED_BYTES", least_mapped)
     corpus, context = Corpus(shards), multiprocessing.get_context(method)
     workers = [context.Process(target=corpus.__getitem__, args=(slice(None, None, step),)) for step in (1, -1)]
     for worker in workers:

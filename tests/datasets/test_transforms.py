@@ -11,6 +11,7 @@ from support import REPOSITORY, SAMPLES
 
 import inkformats
 from inkformats import Corpus, Ink, InkError, Label, Node, Span
+from inkformats.datasets import scratch
 from inkformats.datasets.transforms import Augment, Compose, Normalize, Offsets, Resample
 from inkformats.geometry import polylines
 
@@ -149,7 +150,8 @@ def test_mistakes_are_explained(wrong, message):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_two_workers_give_what_one_process_gives(shards, method):
+def test_two_workers_give_what_one_process_gives(shards, monkeypatch, method):
+    monkeypatch.setattr(scratch, "_LEAST_MAPPED_BYTES", 1)
     data = pytest.importorskip("torch.utils.data")
     transform = Compose(Augment(seed=3), Normalize(), Resample(points=4), Offsets())
     alone, corpus = Corpus(shards, transform=transform), Corpus(shards, transform=transform)

@@ -18,7 +18,7 @@ from .columns import StrokeColumns, coded, field_of, node_from, numbers_of, run_
 from .reader import guarded
 
 # The points as float32 rows of x, y and the end of a stroke; and the text. False stands for "ask the Ink".
-Outline = tuple[bytes | bool, str | bool | None]
+Outline = tuple[memoryview | bool, str | bool | None]
 UNUSED_COLUMNS = frozenset({("record", ""), ("nodes", "id"), ("nodes", "strokes"), ("strokes", "id")})
 # Rows that reach further, or hold NaN, may have points that a Sheet leaves out.
 _SURELY_PLACED = 1e20
@@ -29,7 +29,7 @@ def outlines(batch: Any, name: str) -> list[Outline]:
         return list(zip(_points(batch), _texts(batch["nodes"]), strict=True))
 
 
-def _points(batch: Any) -> list[bytes | bool]:
+def _points(batch: Any) -> list[memoryview | bool]:
     strokes, row_starts = StrokeColumns.of(batch), numbers_of(batch["strokes"].offsets)
     x, y, counts, is_odd = _visible(strokes)
     stroke_starts = np.append(0, np.cumsum(counts))
@@ -41,13 +41,14 @@ def _points(batch: Any) -> list[bytes | bool]:
     odd_rows = []
     with np.errstate(over="ignore", invalid="ignore"):
         for axis, values in enumerate((x, y)):
-            low, high = np.minimum.reduceat(values, firsts), np.maximum.reduceat(values, firsts)
-            np.subtract(values, np.repeat(low, lengths), out=points[:, axis], casting="same_kind")
-            odd_rows += inked[~((low > -_SURELY_PLACED) & (high < _SURELY_PLACED))].tolist()
+            if not -_SURELY_PLACED < values.min(initial=0) <= values.max(initial=0) < _SURELY_PLACED:
+                odd_rows += inked[~(np.maximum.reduceat(np.abs(values), firsts) < _SURELY_PLACED)].tolist()
+            values -= np.repeat(np.minimum.reduceat(values, firsts), lengths)
+            points[:, axis] = values
     if (rest := field_of(batch["strokes"], "record")).null_count < len(rest):
         is_odd |= ['"junk"' in (record or "") for record in rest.to_pylist()]
     odd_rows += (row_starts.searchsorted(np.flatnonzero(is_odd), "right") - 1).tolist()
-    rows: list[bytes | bool] = list(runs(points.tobytes(), (starts * 3 * points.itemsize).tolist()))
+    rows: list[memoryview | bool] = list(runs(points.reshape(-1).data, (3 * starts).tolist()))
     for row in odd_rows:
         rows[row] = False
     return rows
