@@ -29,8 +29,20 @@ def each(work: Callable[[Any], object], items: Sequence[Any]) -> Callable[[], No
     return run
 
 
+def read_and_touch(path: Path) -> None:
+    """Asks for every stroke's points and every node's text, so that work which a reader puts off counts too."""
+    ink = inkformats.read(path)
+    for stroke in ink.strokes:
+        _ = stroke.xy
+    for node in ink.walk():
+        _ = node.text
+
+
 def crohme(scratch: Path) -> None:
-    """Wacom's library runs in its own environment and times itself, so that starting it does not count."""
+    """Wacom's library runs in its own environment and times itself, so that starting it does not count.
+
+    It only parses. Both sides read the files that it can read, and have read them once before they are timed.
+    """
     if not (WACOM / ".installed").exists():
         print("Wacom's library / read: skipped; `make wacom` installs it")
         return
@@ -40,14 +52,17 @@ def crohme(scratch: Path) -> None:
         answer = json.loads(subprocess.run([*command, *paths], capture_output=True, check=True).stdout)
         paths = list(map(Path, answer["read"]))
         theirs.append(answer["seconds"])
-        ours.append(seconds(each(inkformats.read, paths), repeats=1))
-    title = f"Wacom's library / read, {len(paths)} CROHME files"
+        each(read_and_touch, paths)()
+        ours.append(seconds(each(read_and_touch, paths), repeats=1))
+    title = f"Wacom's library / read and touch, {len(paths)} CROHME files"
     print(f"{title:60}{min(theirs) / min(ours):7.2f}   ({min(theirs):.3f} s, {min(ours):.3f} s)", flush=True)
 
 
 def iamondo(scratch: Path) -> None:
     paths, parser = iamondo_pages()[::10], etree.XMLParser(collect_ids=False)
-    compared("read IAMonDo / lxml", each(inkformats.read, paths), each(lambda path: etree.parse(path, parser), paths))
+    bare_parse = each(lambda name: etree.parse(name, parser), list(map(str, paths)))
+    compared("read and touch IAMonDo / lxml", each(read_and_touch, paths), bare_parse)
+    compared("read IAMonDo, touching nothing / lxml", each(inkformats.read, paths), bare_parse)
 
 
 def _written(scratch: Path, suffix: str, sources: Sequence[Path]) -> list[Path]:

@@ -4,6 +4,7 @@ A number is read as an integer and a count of decimal places, so that sums of di
 gives the correctly rounded float.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ FLOAT_POWERS = POWERS.astype(np.float64)
 
 _PADDING = b" " * MAX_DIGITS
 _KEEP_LAST = np.array([(0x0F0F0F0F0F0F0F0F << 8 * (8 - n)) & (2**64 - 1) for n in range(9)], dtype=np.uint64)
-_U = np.uint64
+# numpy would make an array of a plain number at each use.
+_U = partial(np.array, dtype=np.uint64)
 _STAGES = (
     (_U(10 * 2**8 + 1), _U(8), _U(0x00FF00FF00FF00FF)),
     (_U(100 * 2**16 + 1), _U(16), _U(0x0000FFFF0000FFFF)),
@@ -56,12 +58,8 @@ def scan(text: bytes) -> Scan | None:
     starts, ends = edges[0::2] + 1, edges[1::2] + 1
     if not len(starts):
         return None
-    digits = ends - starts
-    longest = digits.max()
-    if longest > MAX_DIGITS:
-        return None
-    integers = _integers(padded, ends, digits, longest)
-    if longest == MAX_DIGITS and integers.max() >= EXACT_INTEGERS:
+    integers = _integers(padded, ends, ends - starts)
+    if integers is None:
         return None
     places = None
     if points is not None:
@@ -79,34 +77,38 @@ def scan(text: bytes) -> Scan | None:
 
 def _places(with_points: np.ndarray, points: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray | None:
     if len(points) == len(starts):
-        return ends - points if ((starts <= points) & (points <= ends)).all() else None
+        return None if np.count_nonzero((points < starts) | (ends < points)) else ends - points
     # A number has a point if its end moved further than the last one's did when the points were taken out.
     in_number = with_points - np.uint8(ord(".")) < 12
     former_ends = (in_number[:-1] > in_number[1:]).nonzero()[0]
     if len(former_ends) != len(ends):
         return None
-    former_ends -= ends
-    owners = (np.diff(former_ends, prepend=-1) != 0).nonzero()[0]
-    if len(owners) != len(points):
+    last_points = former_ends - ends
+    has_point = last_points != np.concatenate(([-1], last_points[:-1]))
+    if np.count_nonzero(has_point) != len(points):
         return None
-    places = np.zeros(len(starts), dtype=np.intp)
-    places[owners] = ends.take(owners) - points
+    places: np.ndarray = ends - points.take(last_points)
+    places *= has_point
     return places
 
 
-def _integers(padded: bytes, ends: np.ndarray, digits: np.ndarray, longest: int) -> np.ndarray:
+def _integers(padded: bytes, ends: np.ndarray, digits: np.ndarray) -> np.ndarray | None:
+    """None if one is too long to be exact."""
     windows = np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))
-    if longest <= 8:
-        return _eight_digits(windows[ends - 8], digits)
-    integers = _eight_digits(windows[ends - 8], np.minimum(digits, 8))
+    integers = _eight_digits(windows[ends - 8], digits)
     long = (digits > 8).nonzero()[0]
-    integers[long] += _eight_digits(windows[ends[long] - 16], digits[long] - 8) * 10**8
+    if len(long):
+        further_digits = digits[long] - 8
+        whole = integers[long] + _eight_digits(windows[ends[long] - 16], further_digits) * 10**8
+        if further_digits.max() > MAX_DIGITS - 8 or whole.max() >= EXACT_INTEGERS:
+            return None
+        integers[long] = whole
     return integers
 
 
 def _eight_digits(words: np.ndarray, digits: np.ndarray) -> np.ndarray:
-    """Each word ends in up to eight ASCII digits. Neighbours are summed in pairs, then fours, then eights."""
-    words &= _KEEP_LAST.take(digits)
+    """The last `digits` ASCII digits of each word, eight at most. They are summed in pairs, fours and eights."""
+    words &= _KEEP_LAST.take(digits, mode="clip")
     for factor, shift, mask in _STAGES:
         words *= factor
         words >>= shift

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']*)["']""")
+_WIDE = re.compile(r"utf-?(16|32).*|unicode", re.IGNORECASE)
 
 
 def _windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -63,4 +64,4 @@ def _declared_encoding(data: bytes) -> str:
     match = _DECLARATION.match(data)
     declared = match[1].decode("latin-1") if match else "utf-8"
     # A declaration that could be read byte by byte is not in UTF-16, whatever it says.
-    return "utf-8" if re.fullmatch(r"utf-?(16|32).*|unicode", declared, re.IGNORECASE) else declared
+    return "utf-8" if _WIDE.fullmatch(declared) else declared

@@ -81,18 +81,18 @@ class Source:
         if hasattr(what, "read"):
             return cls._from_stream(what, options, journal)
         name = os.fsdecode(what)
-        if os.path.isdir(name):
-            return FolderSource(name, options, journal)
         try:
             with open(name, "rb", buffering=0) as file:
                 status = os.fstat(file.fileno())
                 if status.st_size > limits.FILE_BYTES:
                     raise _too_large(name)
-                data = file.read() if stat.S_ISREG(status.st_mode) else _drain(file)
+                data = _read_whole(file, status.st_size) if stat.S_ISREG(status.st_mode) else _drain(file)
         except (OSError, ValueError) as error:
+            if os.path.isdir(name):
+                return FolderSource(name, options, journal)
             raise InkError(f"cannot read it: {cause_of(error, 'that is no file name')}", "unreadable", name) from None
         journal.files.append(name)
-        return cls(data, name, Path(name), options, journal)
+        return cls(data, name, what if isinstance(what, Path) else Path(name), options, journal)
 
     @classmethod
     def _from_stream(cls, stream: Any, options: ReadOptions, journal: Journal) -> "Source":
@@ -149,17 +149,9 @@ class Source:
         if self.journal.exhaustive:
             self.journal.places.append((strokes, line_of, file or self.name))
 
-    @contextmanager
-    def blamed(self, line: int | None = None) -> Iterator[None]:
+    def blamed(self, line: int | None = None) -> "_Blame":
         """Give this file's name to errors that come from code that knows no file."""
-        try:
-            yield
-        except InkError as error:
-            if error.file:
-                raise
-            raise self.error(error.code, error.message, error.line or line) from None
-        except RecursionError:
-            raise self.error("limit", f"the content nests deeper than the limit of {limits.NESTING}") from None
+        return _Blame(self, line)
 
     @cached_property
     def utf8(self) -> bytes:
@@ -252,6 +244,22 @@ class Source:
         return source
 
 
+class _Blame:
+    """A class, because every read enters several and a generator costs three times as much."""
+
+    def __init__(self, source: Source, line: int | None):
+        self._source, self._line = source, line
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, InkError) and not error.file:
+            raise self._source.error(error.code, error.message, error.line or self._line) from None
+        if isinstance(error, RecursionError):
+            raise self._source.error("limit", f"the content nests deeper than the limit of {limits.NESTING}") from None
+
+
 class FolderSource(Source):
     """A folder that a format may claim. It has members, but no bytes of its own."""
 
@@ -337,6 +345,12 @@ def dataset_folder(folder: Path) -> Path:
         ):
             return parent
     return folder
+
+
+def _read_whole(file: io.FileIO, size: int) -> bytes:
+    """One call to the system, unless the file proves not to have the size that it states."""
+    data = file.read(size + 1)
+    return data if len(data) == size else data + file.readall()
 
 
 def _drain(stream: Any) -> bytes:

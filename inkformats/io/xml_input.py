@@ -130,7 +130,8 @@ def content(element: Element) -> str:
 
 def markup(element: Element) -> str:
     """The element as XML that stands alone. A copy declares only the namespaces that it uses."""
-    return etree.tostring(copy(element), encoding="unicode", with_tail=False)
+    has_no_other_namespace = element.nsmap == {element.prefix: element.tag[1:].partition("}")[0]}
+    return etree.tostring(element if has_no_other_namespace else copy(element), encoding="unicode", with_tail=False)
 
 
 def link_markup(element: Element) -> str | None:

@@ -11,6 +11,8 @@ MS_PER_UNIT = {"s": 1000.0, "ms": 1.0, "us": 1e-3, "ns": 1e-6}
 MM_PER_NCODE_UNIT = 2.371
 
 Affine = tuple[float, float, float, float, float, float]
+IDENTITY: Affine = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0)
+_FIRST_TWO_COLUMNS = np.s_[:, :2]
 
 
 class Property(NamedTuple):
@@ -108,6 +110,12 @@ class Context:
 
     def position(self, values: np.ndarray) -> np.ndarray:
         """Upright (n, 2) positions of stored rows; NaN where there are no X and Y channels."""
+        # Most strokes are short, so the number of calls to numpy decides the time.
+        if self._is_stored_upright:
+            return values[_FIRST_TWO_COLUMNS].astype(np.float64, "C")
+        if (matrix := self._axis_matrix) is not None:
+            turned: np.ndarray = values[_FIRST_TWO_COLUMNS].dot(matrix)
+            return turned
         xy = np.empty((len(values), 2))
         if not self.has_position:
             xy.fill(np.nan)
@@ -120,6 +128,27 @@ class Context:
             else:
                 xy[:, 0], xy[:, 1] = a * x + b * y + c, d * x + e * y + f
         return xy
+
+    @property
+    def _begins_with_position(self) -> bool:
+        return self.columns.get("X") == 0 and self.columns.get("Y") == 1
+
+    @cached_property
+    def _is_stored_upright(self) -> bool:
+        return self.transform is None and self._begins_with_position and self.to_page == IDENTITY
+
+    @cached_property
+    def _axis_matrix(self) -> np.ndarray | None:
+        """The transform as a matrix, if it only shrinks, mirrors or swaps the axes.
+
+        A product with any other matrix could overflow, or be rounded differently from one processor to the next.
+        """
+        if self.transform is None or not self._begins_with_position:
+            return None
+        a, b, c, d, e, f = self.to_page
+        if c or f or (a and b) or (d and e) or not all(abs(factor) <= 1 for factor in (a, b, d, e)):
+            return None
+        return np.array([[a, d], [b, e]], dtype=np.float64)
 
     @cached_property
     def ms_per_step(self) -> float | None:

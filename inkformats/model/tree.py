@@ -163,14 +163,18 @@ class Node:
     @property
     def label(self) -> Label | None:
         """The label that says what the ink reads as, or None. A person's comes first, a program's last."""
-        readings = (each for each in self.labels if each.alternates and each.type not in DESCRIPTIVE_TYPES)
-        return min(readings, key=_precedence, default=None)
+        best = None
+        for label in self.labels:
+            is_reading = label.alternates and label.type not in DESCRIPTIVE_TYPES
+            if is_reading and (best is None or _precedence(label) < _precedence(best)):
+                best = label
+        return best
 
     @property
     def text(self) -> str | None:
         """The text of `label`, or None. The texts of children do not count."""
         label = self.label
-        return label.text if label else None
+        return label.alternates[0].text if label else None
 
     @property
     def stroke_indices(self) -> list[int]:
@@ -200,7 +204,8 @@ def walk(nodes: Iterable[Node]) -> Iterator[Node]:
     while stack:
         node = stack.pop()
         yield node
-        stack.extend(reversed(node.children))
+        if node.children:
+            stack += node.children[::-1]
 
 
 def rebuild(nodes: Iterable[Node], change: Callable[[Node], Node | None]) -> tuple[Node, ...]:

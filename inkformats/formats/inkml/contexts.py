@@ -7,13 +7,14 @@ from typing import NamedTuple
 from ...errors import brief
 from ...io.xml_input import Element
 from ...model import Brush, Channel, Context, Device, Property
+from ...model.context import IDENTITY
 from .chains import check_chain
 from .channels import channel_elements, read_channels, read_device
 from .dialects import Dialect
 from .elements import CONTEXT_PARTS, NAMES, child, children, id_of, number
 from .leftovers import Leftovers
 from .timestamps import stated_time
-from .transforms import IDENTITY, read_transform, without_canvas_resolution
+from .transforms import read_transform, without_canvas_resolution
 
 _DEFAULTS = {f"Default{name[0].upper()}{name[1:]}" for name in (*CONTEXT_PARTS, "context")}
 _CONTEXT_ATTRIBUTES = {f"{name}Ref" for name in (*CONTEXT_PARTS, "context")} | set(CONTEXT_PARTS)
@@ -106,7 +107,8 @@ class Contexts:
 
     def referenced(self, state: State, element: Element) -> State:
         """The state for a trace or group, after its contextRef and brushRef."""
-        if element.get("contextRef") is not None:
+        given = element.keys()
+        if "contextRef" in given:
             part = self.find(element, "contextRef", "context", "timestamp", "inkSource", "traceFormat")
             if part is None:
                 name = element.get("contextRef").removeprefix("#")
@@ -116,7 +118,7 @@ class Contexts:
             else:
                 self.source.warn("misnamed-reference", f"contextRef names a {name}; it was used", element.sourceline)
                 state = _with(state, name, part)
-        if element.get("brushRef") is not None:
+        if "brushRef" in given:
             state = state._replace(brush=self.find(element, "brushRef", "brush"))
         return state
 
@@ -143,7 +145,8 @@ class Contexts:
         return state
 
     def context(self, state: State) -> Context:
-        state = state._replace(brush=None)
+        if state.brush:
+            state = state._replace(brush=None)
         if state not in self._contexts:
             self._contexts[state] = self._build(state)
         return self._contexts[state]
@@ -152,7 +155,7 @@ class Contexts:
         trace_format, device = state.traceFormat, state.inkSource
         if device is None and trace_format and NAMES.get(trace_format.element.getparent().tag) == "inkSource":
             device = Part(trace_format.element.getparent(), trace_format.home)
-        channels, origin = Context().channels, None
+        channels, origin = Context.channels, None
         if trace_format:
             channels = trace_format.home._format(trace_format.element, device.element if device else None) or channels
             origin = trace_format.home._time_origin(trace_format.element)
@@ -267,6 +270,10 @@ class Contexts:
             markup = tuple(ids.markup(each) for each in children(element, "annotation", "annotationXML"))
             self._brushes[element] = Brush(tuple(properties.values()), ids(id_of(element)), inherited.markup + markup)
         return self._brushes[element]
+
+    def close(self) -> None:
+        """Forget the states, whose parts point back here."""
+        self._states, self._contexts = {}, {}
 
     def keep_unused(self) -> None:
         """Definitions that no stroke needs are part of the file all the same."""

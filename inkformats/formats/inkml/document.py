@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from lxml import etree
 
 from ... import limits
 from ...errors import brief
@@ -17,7 +17,7 @@ from ...model.stroke import INDETERMINATE, PEN_DOWN, PEN_UP
 from . import NAMESPACE, continuation, traces
 from .contexts import Contexts, State
 from .dialects import STANDARD, Evidence, recognise
-from .elements import CONTEXT_PARTS, DEFINABLE, NAMES, children, id_of, number, tags
+from .elements import CONTEXT_PARTS, DEFINABLE, NAMES, children, descendants, id_of, number
 from .leftovers import Leftovers
 from .trace_grammar import count_values
 
@@ -25,17 +25,43 @@ from .trace_grammar import count_values
 FindDocument = Callable[[Source, str, int], "Document | None"]
 HEADER_TYPE = "inkformats"
 _NO_VALUES = np.empty((0, 2))
-_DEFINABLE_TAGS, _COLLECTION_TAGS = tags(*DEFINABLE), tags("traceGroup", "traceView")
-_GATHERED_TAGS = tags("trace", "definitions", "context", *CONTEXT_PARTS)
-_REFERRING = etree.XPath("descendant-or-self::*[@contextRef or @brushRef]")
+_SHARED_SPANS = 1024
+_GATHERED = ("trace", "definitions", "context", *CONTEXT_PARTS)
 _TRACE_ATTRIBUTES = {"type", "continuation", "priorRef", "contextRef", "brushRef", "duration", "timeOffset"}
 _KINDS = {kind.lower(): kind for kind in (PEN_DOWN, PEN_UP, INDETERMINATE)}
 _PREFIX = re.compile("['\"]")
 
 
+def _whole_spans(start: int, stop: int) -> list[Span]:
+    if stop <= _SHARED_SPANS:
+        return _first_spans()[start:stop]
+    return [tuple.__new__(Span, (index, 0, None)) for index in range(start, stop)]
+
+
+@cache
+def _first_spans() -> list[Span]:
+    """Spans never change, so all documents can share them."""
+    return [tuple.__new__(Span, (index, 0, None)) for index in range(_SHARED_SPANS)]
+
+
+def _groups_of_views(group: Element) -> list[Element]:
+    """The group and those within it. Empty if any of them holds a trace or a definition."""
+    groups = []
+    for element in descendants(group, "traceGroup", *_GATHERED):
+        if NAMES[element.tag] != "traceGroup":
+            return []
+        groups.append(element)
+    return groups
+
+
+def _other_contexts(find: FindDocument, source: Source, file: str, line: int) -> Contexts | None:
+    document = find(source, file, line)
+    return document.contexts if document else None
+
+
 class Document:
     def __init__(self, source: Source, root: Element, find: FindDocument):
-        self.source, self.root, self._find = source, root, find
+        self.source, self.root = source, root
         if root.tag != f"{{{NAMESPACE}}}ink":
             source.warn("no-namespace", "the ink is not in the InkML namespace", root.sourceline)
         name_of = NAMES.get
@@ -54,22 +80,22 @@ class Document:
         definitions = self._definitions()
         kinds = {element.get("type") for name, element in self.top_level if name == "annotation"}
         self.dialect = STANDARD if self.ids.from_inkformats else recognise(Evidence(kinds, definitions))
-        self.contexts = Contexts(definitions, self.dialect, self.leftovers, exact_times, self._other_contexts)
+        other_contexts = partial(_other_contexts, find, source)
+        self.contexts = Contexts(definitions, self.dialect, self.leftovers, exact_times, other_contexts)
         self._top = top
         self.elements: list[Element] = []
         self.spans: list[Span] = []
         self.by_reference: dict[str, Span] = {}
         self.defined_only: list[int] = []
         self._strokes: list[Stroke] = []
-        self._written_ids: list[str | None] = []
         self._continued = self._plain_ids = False
         self._looks: dict[tuple[State, str | None, str | None], tuple[Context, Brush | None]] = {}
         self._collections: dict[str, Element] | None = None
         self._span_of: dict[Element, Span] | None = None
 
     def _definitions(self) -> list[Element]:
-        found = list(self.root.iter(*_DEFINABLE_TAGS))
-        if not any(name in ("annotationXML", "traceGroup", None) for name, _ in self.top_level):
+        found = list(descendants(self.root, *DEFINABLE))
+        if not found or {name for name, _ in self.top_level}.isdisjoint(("annotationXML", "traceGroup", None)):
             return found
         # What stands inside an annotation, or inside an element that we do not know, defines nothing.
         return [each for each in found if self._in_plain_sight(each)]
@@ -80,15 +106,12 @@ class Document:
                 return False
         return True
 
-    def _other_contexts(self, file: str, line: int) -> Contexts | None:
-        document = self._find(self.source, file, line)
-        return document.contexts if document else None
-
     def read_strokes(self, all_strokes: list[Stroke]) -> None:
         """Decode the traces and add them to `all_strokes`, which spans count through."""
         self._gather(self._top, State(), 0, False)
         self._top = []
         source, strokes = self.source, self._strokes
+        names = [stroke.id for stroke in strokes]
         if self._plain_ids:
             source.warn("plain-id", "traces have id in place of xml:id", self.elements[0].sourceline)
         self._decode()
@@ -99,14 +122,12 @@ class Document:
         if self._continued:
             strokes, self.spans = continuation.join(source, self.elements, strokes, offset)
         else:
-            make = tuple.__new__
-            self.spans = [make(Span, (index, 0, None)) for index in range(offset, offset + len(strokes))]
+            self.spans = _whole_spans(offset, offset + len(strokes))
         all_strokes += strokes
-        names = self._written_ids
         backwards = zip(reversed(names), reversed(self.spans), strict=True)
         self.by_reference = {"#" + name: span for name, span in backwards if name is not None}
         if len(self.by_reference) < len(names) - names.count(None):
-            for name, span, element in zip(self._written_ids, self.spans, self.elements, strict=True):
+            for name, span, element in zip(names, self.spans, self.elements, strict=True):
                 if name is not None and self.by_reference[f"#{name}"] is not span:
                     source.warn("duplicate-id", f"the id {brief(name)} repeats; the first stands", element.sourceline)
 
@@ -115,12 +136,12 @@ class Document:
             raise too_deep(self.source.name, items[0][1].sourceline if items else None)
         look: tuple[Context, Brush | None] | None = None
         id_name = XML_ID
-        elements, strokes, written_ids = self.elements, self._strokes, self._written_ids
+        elements, strokes = self.elements, self._strokes
         for name, element in items:
             if name == "trace":
                 attributes = element.items()
                 if look and len(attributes) == 1 and attributes[0][0] == id_name and not len(element):
-                    stroke = Stroke(_NO_VALUES, look[0], attributes[0][1], PEN_DOWN, look[1])
+                    stroke = Stroke(_NO_VALUES, look[0], attributes[0][1], PEN_DOWN, look[1], None, None, {})
                 else:
                     given = dict(attributes)
                     stroke = self._stroke(element, given, state)
@@ -131,21 +152,16 @@ class Document:
                     self.defined_only.append(len(strokes))
                 elements.append(element)
                 strokes.append(stroke)
-                written_ids.append(stroke.id)
-            elif name == "traceGroup" and depth == 0 and next(element.iter(*_GATHERED_TAGS), None) is None:
-                self._check_references(element, state)
+            elif name == "traceGroup" and depth == 0 and (groups := _groups_of_views(element)):
+                # They have no traces to gather, but may name contexts that are absent.
+                for group in groups:
+                    self.contexts.referenced(state, group)
             elif name in ("traceGroup", "definitions"):
                 inner = self.contexts.referenced(state, element) if name == "traceGroup" else State()
                 members = [(NAMES.get(each.tag), each) for each in element]
                 self._gather(members, inner, depth + 1, defined or name == "definitions")
             elif (name in CONTEXT_PARTS or name == "context") and not defined:
                 state, look = self.contexts.streamed(state, element), None
-
-    def _check_references(self, group: Element, state: State) -> None:
-        """A group of views has no traces to gather, but may name contexts that are absent."""
-        for each in _REFERRING(group):
-            if NAMES.get(each.tag) == "traceGroup":
-                self.contexts.referenced(state, each)
 
     def _stroke(self, element: Element, given: dict[str, str], state: State) -> Stroke:
         source = self.source
@@ -226,7 +242,7 @@ class Document:
         """The group or view with this id."""
         if self._collections is None:
             self._collections = {}
-            for element in self.root.iter(*_COLLECTION_TAGS):
+            for element in descendants(self.root, "traceGroup", "traceView"):
                 if (own := id_of(element)) is not None:
                     self._collections.setdefault(own, element)
         return self._collections.get(name)

@@ -1,6 +1,7 @@
 """InkML's vocabulary, and the small readings that every part of the reader shares."""
 
 import math
+from collections.abc import Iterator
 
 from ...errors import brief
 from ...io.source import Source
@@ -24,12 +25,20 @@ def tags(*names: str) -> list[str]:
     return [tag for tag, name in NAMES.items() if name in names]
 
 
+def descendants(element: Element, *names: str) -> Iterator[Element]:
+    """The element too, if it has such a name. lxml searches much faster for one tag a name than for each spelling."""
+    return (each for each in element.iter(*["{*}" + name for name in names]) if each.tag in NAMES)
+
+
 def children(element: Element, *names: str) -> list[Element]:
     return [child for child in element if NAMES.get(child.tag) in names]
 
 
 def child(element: Element, *names: str) -> Element | None:
-    return next(iter(children(element, *names)), None)
+    for each in element:
+        if NAMES.get(each.tag) in names:
+            return each
+    return None
 
 
 def id_of(element: Element) -> str | None:

@@ -1,6 +1,6 @@
 """traceGroup, traceView and their annotations, as nodes."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import limits
 from ...io import extension
@@ -19,25 +19,25 @@ _GROUP_ATTRIBUTES = {"contextRef", "brushRef", "traceDataRef", "traceRef", "href
 _make = tuple.__new__
 
 
-class _Contents:
+class _Contents(NamedTuple):
     """What a group holds, sorted by kind. `others` are the elements that need a closer look."""
 
-    __slots__ = ("children", "labels", "level", "others", "spans")
-
-    def __init__(self) -> None:
-        self.level: str | None = None
-        self.labels: list[Label] = []
-        self.children: list[Node] = []
-        self.spans: list[Span] = []
-        self.others: list[Element] = []
+    level: str | None
+    labels: list[Label]
+    children: list[Node]
+    spans: list[Span]
+    others: list[Element]
 
 
 class NodeReader:
     def __init__(self, document: Document, library: Library):
         self._document, self._library, self._source = document, library, document.source
-        with extension.guarded(self._source, document.root):
-            records = document.header.get("sources", {})
-            self._sources = {key: extension.source_from_json(record) for key, record in records.items()}
+        self._is_ours = document.ids.from_inkformats
+        self._sources: dict[str, LabelSource] = {}
+        if "sources" in document.header:
+            with extension.guarded(self._source, document.root):
+                records = document.header["sources"]
+                self._sources = {key: extension.source_from_json(record) for key, record in records.items()}
         self._strokes_by_id: dict[str, int] | None = None
         self._warned_of_bare = False
         self._dangling: set[Element] = set()
@@ -47,84 +47,76 @@ class NodeReader:
         if depth > limits.NESTING:
             raise too_deep(self._source.name, element.sourceline)
         contents = self._contents(element, depth)
-        if contents.level is None:
-            contents.level = self._dialect_level(contents, depth)
         return self._plain_node(element, contents) or self._detailed_node(element, contents)
 
     def _contents(self, element: Element, depth: int) -> _Contents:
-        contents = _Contents()
+        """This loop meets most elements of a file, so it settles the usual ones without a call."""
+        level: str | None = None
+        labels: list[Label] = []
+        children: list[Node] = []
+        spans: list[Span] = []
+        others: list[Element] = []
+        traces = self._document.by_reference
         for member in element[:]:
             name = NAMES.get(member.tag)
             if name == "traceView":
-                self._add_view(contents, member, depth)
-            elif name == "annotation":
-                self._add_annotation(contents, member)
+                # A view that only points at ink adds spans to its group. Any other is a node of its own.
+                if len(member) or not (attributes := member.items()):
+                    children.append(self.node(member, depth + 1))
+                    continue
+                key, value = attributes[0]
+                is_only_reference = key == "traceDataRef" and len(attributes) == 1
+                if is_only_reference and (span := traces.get(value) or self._bare_trace(value, member)):
+                    spans.append(span)
+                else:
+                    others.append(member)
+                    spans += self._viewed(member) or ()
+            elif name == "annotation" and not len(member):
+                attributes, text = member.items(), member.text
+                # Most have only a type, and their text stands as written.
+                is_plain = len(attributes) == 1 and attributes[0][0] == "type" and text and "\n" not in text
+                kind = attributes[0][1] if is_plain else member.get("type")
+                # The first of the type "type" names the level. The rest are labels.
+                if kind == "type" and level is None:
+                    level = text if is_plain else extension.read_text(self._source, member)
+                elif is_plain:
+                    labels.append(_make(Label, ((_make(Alternate, (text, None)),), kind, None, None, None, ())))
+                else:
+                    self.add_label(labels, member)
             elif name == "traceGroup":
-                contents.children.append(self.node(member, depth + 1))
+                children.append(self.node(member, depth + 1))
             elif name == "trace" and (span := self._document.span_of(member)):
-                contents.spans.append(span)
+                spans.append(span)
             elif name not in DEFINABLE:
-                contents.others.append(member)
-        return contents
+                others.append(member)
+        if level is None:
+            level = self._dialect_level(depth, is_labelled_leaf=bool(labels) and not children)
+        return _make(_Contents, (level, labels, children, spans, others))
 
-    def _add_view(self, contents: _Contents, view: Element, depth: int) -> None:
-        """A view that only points at ink adds spans to its group. Any other is a node of its own."""
-        attributes = view.items()
-        if len(view) or not attributes:
-            contents.children.append(self.node(view, depth + 1))
-            return
-        name, value = attributes[0]
-        is_only_reference = len(attributes) == 1 and name == "traceDataRef"
-        if is_only_reference and (
-            whole_trace := self._document.by_reference.get(value) or self._bare_trace(value, view)
-        ):
-            contents.spans.append(whole_trace)
-        else:
-            contents.others.append(view)
-            contents.spans += self._viewed(view) or ()
-
-    def _add_annotation(self, contents: _Contents, annotation: Element) -> None:
-        """The first annotation of the type "type" names the level. The rest are labels, unless they hold markup."""
-        if len(annotation):
-            contents.others.append(annotation)
-            return
-        attributes, text = annotation.items(), annotation.text
-        has_only_type = len(attributes) == 1 and attributes[0][0] == "type"
-        # Most are like this, and their text stands as written.
-        is_plain = has_only_type and text and "\n" not in text
-        kind = attributes[0][1] if has_only_type else annotation.get("type")
-        if kind == "type" and contents.level is None:
-            contents.level = text if is_plain else extension.read_text(self._source, annotation)
-        elif is_plain:
-            contents.labels.append(_make(Label, ((_make(Alternate, (text, None)),), kind, None, None, None, ())))
-        else:
-            self.add_label(contents.labels, annotation)
-
-    def _dialect_level(self, contents: _Contents, depth: int) -> str | None:
+    def _dialect_level(self, depth: int, is_labelled_leaf: bool) -> str | None:
         """What this producer means by a group that names no level."""
         dialect = self._document.dialect
         if depth == 1 and dialect.top_group_level:
             return dialect.top_group_level
-        return dialect.leaf_group_level if contents.labels and not contents.children else None
+        return dialect.leaf_group_level if is_labelled_leaf else None
 
     def _plain_node(self, element: Element, contents: _Contents) -> Node | None:
         """The fast path, for a group with at most an id and one link to keep. None for any other."""
-        attributes = element.items()
-        if attributes and (len(attributes) > 1 or attributes[0][0] != XML_ID):
-            return None
-        kept = {}
-        if contents.others:
-            if not (link := self._only_link(contents.others)):
+        level, labels, children, spans, others = contents
+        name, kept = None, {}
+        if attributes := element.items():
+            key, name = attributes[0]
+            if key != XML_ID or len(attributes) > 1:
+                return None
+            if self._is_ours:
+                name = self._document.ids(name)
+        if others:
+            may_be_link = len(others) == 1 and not self._is_ours and NAMES.get(others[0].tag) == "annotationXML"
+            if not (may_be_link and (link := link_markup(others[0]))):
                 return None
             kept = {"inkml": {"xml": [link]}}
-        name = self._document.ids(attributes[0][1]) if attributes else None
-        level = GROUP_LEVEL if contents.level is None else contents.level
-        labels, children, spans = tuple(contents.labels), tuple(contents.children), tuple(contents.spans)
-        return Node(level, labels, children, spans, name, None, (), {}, kept)
-
-    def _only_link(self, others: list[Element]) -> str | None:
-        plain = len(others) == 1 and not self._document.ids.from_inkformats
-        return link_markup(others[0]) if plain and NAMES.get(others[0].tag) == "annotationXML" else None
+        level = GROUP_LEVEL if level is None else level
+        return Node(level, tuple(labels), tuple(children), tuple(spans), name, None, (), {}, kept)
 
     def _bare_trace(self, reference: str, view: Element) -> Span | None:
         span = self._document.by_reference.get(f"#{reference}")
@@ -206,9 +198,7 @@ class NodeReader:
 
 
 def foreign_attributes(annotation: Element) -> tuple[tuple[str, str], ...]:
-    return tuple(
-        (key, value) for key, value in annotation.items() if key != "type" and not key.startswith(extension.OWN)
-    )
+    return tuple([pair for pair in annotation.items() if pair[0] != "type" and not pair[0].startswith(extension.OWN)])
 
 
 def keep_annotation_xml(element: Element, leftovers: Leftovers) -> None:

@@ -64,6 +64,12 @@ class Library:
         self._loading -= 1
         return documents
 
+    def close(self) -> None:
+        """Undo the circles of references, so that the XML trees go at once and do not wait for the collector."""
+        for document in self.documents:
+            document.contexts.close()
+        self.documents, self._files, self._located = [], {}, {}
+
     def document(self, source: Source, file: str, line: int | None, required: bool) -> Document | None:
         """The first <ink> of the file that a reference names."""
         key = (source.name, file)

@@ -1,8 +1,8 @@
 """InkML documents to an Ink."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 from functools import reduce
+from typing import Any
 
 from ...io import extension
 from ...io.source import Source
@@ -22,27 +22,33 @@ _ANNOTATION_TAGS = tags("annotation", "annotationXML")
 def read(source: Source) -> Ink:
     library = Library()
     documents = library.load(source)
-    return assemble(library, documents, Ink())
+    ink = assemble(library, documents, Ink())
+    library.close()
+    return ink
 
 
 def assemble(library: Library, documents: list[Document], outer: Ink) -> Ink:
     """Join `documents` under what a UPX file adds. Of the library's other ink, only what nodes refer to stays."""
-    parts = [outer, *(_contents(document, library) for document in documents)]
-    nodes = tuple(node for part in parts for node in part.nodes)
+    parts = [outer, *[_contents(document, library) for document in documents]]
+    nodes = tuple([node for part in parts for node in part.nodes])
     order = _stroke_order(library, documents, nodes)
     for document in documents:
         document.contexts.keep_unused()
     ink = Ink(
         tuple(library.strokes),
         nodes,
-        tuple(annotation for part in parts for annotation in part.annotations),
+        tuple([annotation for part in parts for annotation in part.annotations]),
         tuple({writer.id: writer for part in reversed(parts) for writer in reversed(part.writers)}.values())[::-1],
-        reduce(merge_kept, (part.dataset for part in parts)),
-        tuple(dict.fromkeys(level for part in parts for level in part.levels)),
-        reduce(merge_kept, (part.attributes for part in parts)),
-        reduce(merge_kept, [*(part.kept for part in parts), *(each.leftovers.kept() for each in documents)]),
+        _merged([part.dataset for part in parts]),
+        tuple(dict.fromkeys([level for part in parts for level in part.levels])),
+        _merged([part.attributes for part in parts]),
+        _merged([part.kept for part in parts] + [each.leftovers.kept() for each in documents]),
     )
     return ink if order is None else select(ink, order)
+
+
+def _merged(records: list[dict[str, Any]]) -> dict[str, Any]:
+    return reduce(merge_kept, filter(None, records), {})
 
 
 def _stroke_order(library: Library, documents: list[Document], nodes: Iterable[Node]) -> list[int] | None:
@@ -87,7 +93,7 @@ def _contents(document: Document, library: Library) -> Ink:
             leftovers.unknown(element)
     if labels:
         covered = {span.stroke for node in walk(nodes) for span in node.spans if span.whole}
-        rest = tuple(span for span in document.spans if span.stroke not in covered)
+        rest = tuple([span for span in document.spans if span.stroke not in covered])
         pages = [node for node in nodes if node.is_a("page")]
         inner = tuple(node for node in nodes if not node.is_a("page"))
         whole = tuple(document.spans) if pages else rest
@@ -96,7 +102,8 @@ def _contents(document: Document, library: Library) -> Ink:
         return _with_header(document, nodes, annotations)
     writers = _writers(annotations)
     if writers:
-        nodes = [replace(node, writer=writers[0].id) for node in nodes]
+        for node in nodes:
+            node.writer = writers[0].id
     return Ink((), tuple(nodes), tuple(annotations), writers)
 
 

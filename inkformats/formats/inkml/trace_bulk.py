@@ -8,30 +8,41 @@ import numpy as np
 from ...io.decimals_in import EXACT_INTEGERS, FLOAT_POWERS, POWERS, Scan, scan
 
 _PLAIN = b"0123456789.-,;'\" \t\r\n"
+_SPACE = " \t\r\n"
 _FIRST, _SECOND = ord("'"), ord('"')
 
 
 def decode(texts: list[str], width: int) -> tuple[np.ndarray, list[int]] | None:
     """All rows of `width` values, and the row at which each trace ends."""
-    text = ";".join([*texts, ""]).encode()
+    text = ";".join([each.rstrip(_SPACE) for each in texts] + [""]).encode()
     if text.translate(None, _PLAIN):
         return None
     numbers = scan(text)
     if numbers is None:
         return None
-    characters = numbers.characters
-    breaks = ((characters == ord(",")) | (characters == ord(";"))).nonzero()[0]
-    if len(breaks) * width != len(numbers.starts):
+    breaks = _breaks(numbers, width)
+    if breaks is None:
         return None
-    if (numbers.ends[width - 1 :: width] > breaks).any() or (numbers.starts[width::width] < breaks[:-1]).any():
-        return None
-    stops = (characters.take(breaks) == ord(";")).nonzero()[0] + 1
+    stops = (numbers.characters.take(breaks) == ord(";")).nonzero()[0] + 1
     if len(stops) != len(texts):
         return None
     if b"'" not in text and b'"' not in text:
         return numbers.floats().reshape(-1, width), stops.tolist()
     values = _add_up(numbers, stops, width)
     return None if values is None else (values, stops.tolist())
+
+
+def _breaks(numbers: Scan, width: int) -> np.ndarray | None:
+    """Where the comma or semicolon after each point is. None unless every point has `width` values."""
+    is_break = (numbers.characters == ord(",")) | (numbers.characters == ord(";"))
+    if np.count_nonzero(is_break) * width != len(numbers.starts):
+        return None
+    point_ends = numbers.ends[width - 1 :: width]
+    # Most producers put no space before a comma, which spares the search.
+    if np.count_nonzero(is_break.take(point_ends)) == len(point_ends):
+        return point_ends
+    breaks = is_break.nonzero()[0]
+    return None if (point_ends > breaks).any() or (numbers.starts[width::width] < breaks[:-1]).any() else breaks
 
 
 def _add_up(numbers: Scan, stops: np.ndarray, width: int) -> np.ndarray | None:

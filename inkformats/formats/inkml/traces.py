@@ -109,7 +109,7 @@ def looks_unprefixed(strokes: list[Stroke]) -> bool:
         if len(stroke.values) >= 3 and stroke.context.has_position:
             x, y = stroke.context.columns["X"], stroke.context.columns["Y"]
             rows = stroke.values
-            first, second, last = (max(abs(rows.item(n, x)), abs(rows.item(n, y))) for n in (0, 1, -1))
+            first, second, last = [max(abs(rows.item(n, x)), abs(rows.item(n, y))) for n in (0, 1, -1)]
             hovers = first > 3 * max(second, last) and first > 4 * np.median(np.abs(rows[1:, [x, y]]).max(axis=1))
             votes.append(bool(hovers))
             if votes.count(False) > 2:
