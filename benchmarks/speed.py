@@ -18,7 +18,7 @@ from inkformats.formats.unipen.includes import RECENT
 
 REPOSITORY = Path(__file__).parent.parent
 WACOM = REPOSITORY / ".venv-wacom"
-WACOM_ROUNDS = 5
+READING_ROUNDS = 7
 
 
 def each(work: Callable[[Any], object], items: Sequence[Any]) -> Callable[[], None]:
@@ -48,7 +48,7 @@ def crohme(scratch: Path) -> None:
         return
     command = [WACOM / "bin" / "python", REPOSITORY / "tests" / "wacom_oracle.py", "seconds"]
     paths, theirs, ours = formulas(40), [], []
-    for _ in range(WACOM_ROUNDS):
+    for _ in range(READING_ROUNDS):
         answer = json.loads(subprocess.run([*command, *paths], capture_output=True, check=True).stdout)
         paths = list(map(Path, answer["read"]))
         theirs.append(answer["seconds"])
@@ -61,8 +61,8 @@ def crohme(scratch: Path) -> None:
 def iamondo(scratch: Path) -> None:
     paths, parser = iamondo_pages()[::10], etree.XMLParser(collect_ids=False)
     bare_parse = each(lambda name: etree.parse(name, parser), list(map(str, paths)))
-    compared("read and touch IAMonDo / lxml", each(read_and_touch, paths), bare_parse)
-    compared("read IAMonDo, touching nothing / lxml", each(inkformats.read, paths), bare_parse)
+    compared("read and touch IAMonDo / lxml", each(read_and_touch, paths), bare_parse, READING_ROUNDS)
+    compared("read IAMonDo, touching nothing / lxml", each(inkformats.read, paths), bare_parse, READING_ROUNDS)
 
 
 def _written(scratch: Path, suffix: str, sources: Sequence[Path]) -> list[Path]:

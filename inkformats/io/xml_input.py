@@ -17,7 +17,7 @@ XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 SEVERAL_ROOTS = "several-roots"
 
 _parsers = threading.local()
-_OWN_TEXT = etree.XPath("boolean(text()[normalize-space()])")
+_OWN_TEXT = etree.XPath("boolean(text()[normalize-space()])", regexp=False)
 _PLAIN_VALUE = re.compile(r"[ !#-%'-;=?-~]*")
 _DECLARATION = re.compile(rb"<\?xml\s.*?\?>", re.S)
 _LATE_DECLARATION = re.compile(rb"(\s+)(<\?xml\s.*?\?>)", re.S)

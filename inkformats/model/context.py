@@ -11,7 +11,6 @@ MS_PER_UNIT = {"s": 1000.0, "ms": 1.0, "us": 1e-3, "ns": 1e-6}
 MM_PER_NCODE_UNIT = 2.371
 
 Affine = tuple[float, float, float, float, float, float]
-IDENTITY: Affine = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0)
 _FIRST_TWO_COLUMNS = np.s_[:, :2]
 
 
@@ -111,11 +110,15 @@ class Context:
     def position(self, values: np.ndarray) -> np.ndarray:
         """Upright (n, 2) positions of stored rows; NaN where there are no X and Y channels."""
         # Most strokes are short, so the number of calls to numpy decides the time.
-        if self._is_stored_upright:
-            return values[_FIRST_TWO_COLUMNS].astype(np.float64, "C")
+        xy: np.ndarray
+        if factor := self._common_factor:
+            xy = values[_FIRST_TWO_COLUMNS].astype(np.float64, "C")
+            if factor != 1:
+                xy *= factor
+            return xy
         if (matrix := self._axis_matrix) is not None:
-            turned: np.ndarray = values[_FIRST_TWO_COLUMNS].dot(matrix)
-            return turned
+            xy = values[_FIRST_TWO_COLUMNS].dot(matrix)
+            return xy
         xy = np.empty((len(values), 2))
         if not self.has_position:
             xy.fill(np.nan)
@@ -134,8 +137,12 @@ class Context:
         return self.columns.get("X") == 0 and self.columns.get("Y") == 1
 
     @cached_property
-    def _is_stored_upright(self) -> bool:
-        return self.transform is None and self._begins_with_position and self.to_page == IDENTITY
+    def _common_factor(self) -> float | None:
+        """What X and Y are both multiplied by, if that is all that happens to them and it cannot overflow."""
+        if self.transform is not None or not self._begins_with_position:
+            return None
+        across, _, _, _, down, _ = self.to_page
+        return across if across == down and abs(across) <= 1 else None
 
     @cached_property
     def _axis_matrix(self) -> np.ndarray | None:

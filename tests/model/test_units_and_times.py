@@ -96,3 +96,30 @@ def test_a_new_stroke_keeps_its_models_clock_brush_and_middle_pressure(clock, of
 def test_nothing_can_be_drawn_on_a_flattened_canvas():
     with pytest.raises(InkError, match="flattens"):
         stroke_like(stroke([(0, 0)], Context(XY, (2, 3, 0, 4, 6, 0))), np.zeros((1, 2)))
+
+
+def in_unit(unit):
+    return (Channel("X", unit=unit), Channel("Y", unit=unit))
+
+
+@pytest.mark.parametrize(
+    ("context", "expected"),
+    [
+        (Context((*XY, Channel("T"))), [4, 6]),
+        (Context((*in_unit("pt"), Channel("T"))), [4 * 25.4 / 72, 6 * 25.4 / 72]),
+        (Context((Channel("Y"), Channel("X"), Channel("T"))), [6, 4]),
+        (Context((*XY, Channel("T")), (0, -0.5, 0, 0.25, 0, 0)), [-3, 1]),
+        (Context((*XY, Channel("T")), (0.5, 0, 0, 0, 0.5, 1)), [2, 4]),
+        (Context((Channel("Y"), Channel("X"), Channel("T")), (0.5, 0, 0, 0, 0.25, 0)), [3, 1]),
+    ],
+)
+def test_positions_are_a_new_array_that_other_channels_do_not_reach(context, expected):
+    own = stroke([(4, 6, NAN)], context)
+    assert own.xy[0] == pytest.approx(expected)
+    own.xy[:] = 0
+    assert own.values[0, :2].tolist() == [4, 6]
+
+
+@pytest.mark.parametrize("context", [Context(in_unit("m")), Context(XY, (1000, 0, 0, 0, 1000, 0))])
+def test_a_position_overflows_without_a_warning(context):
+    assert stroke([(1e308, 1)], context).xy.tolist() == [[float("inf"), 1000]]

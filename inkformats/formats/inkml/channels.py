@@ -30,12 +30,17 @@ _DEVICE_PARTS = (
 
 def channel_elements(trace_format: Element) -> list[tuple[Element, bool]]:
     """Each channel, and whether it is intermittent."""
-    optional = [each for group in children(trace_format, "intermittentChannels") for each in children(group, "channel")]
-    # The drafts before 2006 wrap the regular channels too.
-    holders = [trace_format, *children(trace_format, "regularChannels")]
-    return [(each, False) for holder in holders for each in children(holder, "channel")] + [
-        (each, True) for each in optional
-    ]
+    regular, wrapped, optional = [], [], []
+    for element in trace_format:
+        name = NAMES.get(element.tag)
+        if name == "channel":
+            regular.append((element, False))
+        # The drafts before 2006 wrap the regular channels too.
+        elif name == "regularChannels":
+            wrapped += [(each, False) for each in children(element, "channel")]
+        elif name == "intermittentChannels":
+            optional += [(each, True) for each in children(element, "channel")]
+    return regular + wrapped + optional
 
 
 def read_channels(

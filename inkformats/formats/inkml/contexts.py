@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...errors import brief
 from ...io.xml_input import Element
 from ...model import Brush, Channel, Context, Device, Property
-from ...model.context import IDENTITY
 from .chains import check_chain
 from .channels import channel_elements, read_channels, read_device
 from .dialects import Dialect
 from .elements import CONTEXT_PARTS, NAMES, child, children, id_of, number
 from .leftovers import Leftovers
 from .timestamps import stated_time
-from .transforms import read_transform, without_canvas_resolution
+from .transforms import IDENTITY, read_transform, without_canvas_resolution
 
 _DEFAULTS = {f"Default{name[0].upper()}{name[1:]}" for name in (*CONTEXT_PARTS, "context")}
 _CONTEXT_ATTRIBUTES = {f"{name}Ref" for name in (*CONTEXT_PARTS, "context")} | set(CONTEXT_PARTS)
@@ -159,6 +159,8 @@ class Contexts:
         if trace_format:
             channels = trace_format.home._format(trace_format.element, device.element if device else None) or channels
             origin = trace_format.home._time_origin(trace_format.element)
+        if origin is None and not (state.canvas or state.canvasTransform or device or state.timestamp):
+            return _plain_context(channels)
         canvas = state.canvas.home._canvas(state.canvas.element) if state.canvas else ()
         transform = None
         if moved := state.canvasTransform:
@@ -285,6 +287,12 @@ class Contexts:
                     NAMES[element.tag] != "context" or len(element)
                 ):
                     self.leftovers.keep(element)
+
+
+@lru_cache(64)
+def _plain_context(channels: tuple[Channel, ...]) -> Context:
+    """The files of a corpus share it, and so share what it has worked out about its channels."""
+    return Context(channels)
 
 
 def _changes_nothing(channels: tuple[Channel, ...], canvas: tuple[Channel, ...]) -> bool:

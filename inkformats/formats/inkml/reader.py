@@ -12,17 +12,17 @@ from ...model.editing import merge_kept, select
 from ...model.tree import walk
 from .dialects import DOCUMENT_LABELS, WRITER_DETAILS, WRITER_IDS
 from .document import Document
-from .elements import DEFINABLE, NAMES, tags
+from .elements import DEFINABLE, NAMES, descendants
 from .groups import NodeReader, foreign_attributes, keep_annotation_xml, restore_unknown
 from .library import Library
 
-_ANNOTATION_TAGS = tags("annotation", "annotationXML")
+_NO_INK = Ink()
 
 
 def read(source: Source) -> Ink:
     library = Library()
     documents = library.load(source)
-    ink = assemble(library, documents, Ink())
+    ink = assemble(library, documents, _NO_INK)
     library.close()
     return ink
 
@@ -92,7 +92,7 @@ def _contents(document: Document, library: Library) -> Ink:
         elif name not in DEFINABLE:
             leftovers.unknown(element)
     if labels:
-        covered = {span.stroke for node in walk(nodes) for span in node.spans if span.whole}
+        covered = {stroke for node in walk(nodes) for stroke, start, stop in node.spans if not start and stop is None}
         rest = tuple([span for span in document.spans if span.stroke not in covered])
         pages = [node for node in nodes if node.is_a("page")]
         inner = tuple(node for node in nodes if not node.is_a("page"))
@@ -113,7 +113,7 @@ def _defined_nodes(definitions: Element, groups: NodeReader, document: Document)
     for element in definitions:
         name = NAMES.get(element.tag)
         if name in ("traceGroup", "traceView"):
-            if next(element.iter(*_ANNOTATION_TAGS), None) is not None:
+            if next(descendants(element, "annotation", "annotationXML"), None) is not None:
                 nodes.append(groups.node(element))
         elif name != "trace" and name not in DEFINABLE:
             document.leftovers.unknown(element)

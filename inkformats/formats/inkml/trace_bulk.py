@@ -6,6 +6,7 @@ It gives None for anything else, and trace_grammar takes over. A property test h
 import numpy as np
 
 from ...io.decimals_in import EXACT_INTEGERS, FLOAT_POWERS, POWERS, Scan, scan
+from .trace_grammar import LONGEST_NUMBER
 
 _PLAIN = b"0123456789.-,;'\" \t\r\n"
 _SPACE = " \t\r\n"
@@ -19,7 +20,8 @@ def decode(texts: list[str], width: int) -> tuple[np.ndarray, list[int]] | None:
         return None
     numbers = scan(text)
     if numbers is None:
-        return None
+        # The traces of a batch that fails come again one by one, and some may then do without the slower way.
+        return _decode_long(texts[0], width) if len(texts) == 1 else None
     breaks = _breaks(numbers, width)
     if breaks is None:
         return None
@@ -30,6 +32,19 @@ def decode(texts: list[str], width: int) -> tuple[np.ndarray, list[int]] | None:
         return numbers.floats().reshape(-1, width), stops.tolist()
     values = _add_up(numbers, stops, width)
     return None if values is None else (values, stops.tolist())
+
+
+def _decode_long(text: str, width: int) -> tuple[np.ndarray, list[int]] | None:
+    """Explicit values with more digits than `scan` takes, as programs print their floats."""
+    points = text.split(",")
+    if max(map(len, points)) > LONGEST_NUMBER:
+        return None
+    try:
+        values = np.array([[float(word) for word in point.split()] for point in points])
+    except ValueError:
+        return None
+    # The grammar warns of larger values, which may have been rounded.
+    return (values, [len(values)]) if values.shape[1] == width and np.abs(values).max() < EXACT_INTEGERS else None
 
 
 def _breaks(numbers: Scan, width: int) -> np.ndarray | None:
@@ -60,7 +75,7 @@ def _add_up(numbers: Scan, stops: np.ndarray, width: int) -> np.ndarray | None:
         if not surely_fits and (np.abs(columns) * factors.astype(np.float64)).max() >= EXACT_INTEGERS:
             return None
         columns *= factors
-    origins = columns[:, firsts]
+    origins = columns.take(firsts, axis=1)
     if order == 2:
         columns[:, firsts] = 0
         _running_sums(columns, firsts)
@@ -85,7 +100,7 @@ def _coding(numbers: Scan, firsts: np.ndarray, lengths: np.ndarray, width: int) 
         present = np.count_nonzero(characters == mark)
         if row == 2 and not present:
             break
-        prefixes = characters.take(starts[firsts[lengths > row] + row] - 1)
+        prefixes = characters.take(starts.take(firsts[lengths > row] + row, axis=0) - 1)
         if prefixes.size != present or (prefixes != mark).any():
             return None
         order = row

@@ -15,7 +15,7 @@ _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|#[0-9A-Fa-f]+"
 _TOKEN = re.compile(rf"""\s*+(?:([!'"]?)\s*+(?:([-+]?)\s*+({_NUMBER})|([TF*?]))|(.))""", re.S)
 # Wide enough for sums of any floats to be exact.
 EXACT = decimal.Context(prec=2000, Emax=9999, Emin=-9999, traps=[decimal.InvalidOperation, decimal.Overflow])
-_LONGEST_NUMBER = 1000
+LONGEST_NUMBER = 1000
 _ORDERS = {"!": 0, "'": 1, '"': 2}
 _BOOLEANS = {"T": Decimal(1), "F": Decimal(0)}
 
@@ -49,7 +49,7 @@ def _point(text: str, number: int) -> list[Token]:
 
 def _number(sign: str, digits: str, point: int) -> Decimal:
     try:
-        if len(digits) > _LONGEST_NUMBER:
+        if len(digits) > LONGEST_NUMBER:
             raise decimal.Overflow
         value = Decimal(int(digits[1:], 16)) if digits[0] == "#" else EXACT.create_decimal(digits)
     except decimal.DecimalException:

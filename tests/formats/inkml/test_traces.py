@@ -133,6 +133,24 @@ def test_the_fast_path_agrees_with_the_grammar(texts):
         assert decoded[1] == list(accumulate(map(len, general)))
 
 
+def test_the_fast_path_takes_floats_printed_in_full():
+    values, stops = trace_bulk.decode(["\n861.6764110808676 26.786206896551732, -0.30000000000000004 2\n"], 2)
+    assert (values.tolist(), stops) == ([[861.6764110808676, 26.786206896551732], [-0.30000000000000004, 2]], [2])
+
+
+@pytest.mark.parametrize("rest", [" 1, 2", " 1 2", " 1-2", " 1,'2'3", " 1,", " 9007199254740993", " 0." + "1" * 1001])
+def test_the_fast_path_leaves_other_long_numbers_to_the_grammar(rest):
+    assert trace_bulk.decode(["0.30000000000000004" + rest], 2) is None
+
+
+@pytest.mark.parametrize("space", ["", " ", "\n  "])
+def test_the_fast_path_counts_the_values_of_each_point(space):
+    values, stops = trace_bulk.decode([f"1 2.5{space},3 4{space}", "5 .5"], 2)
+    assert (values.tolist(), stops) == ([[1, 2.5], [3, 4], [5, 0.5]], [2, 3])
+    assert trace_bulk.decode([f"1 2 3{space},4"], 2) is None
+    assert trace_bulk.decode([f"1{space},2 3 4"], 2) is None
+
+
 def test_the_fast_path_takes_compact_second_differences():
     values, stops = trace_bulk.decode(["1.5 2,'-.25'-.5,\"1\"2,0-1", "7 8"], 2)
     assert (values.tolist(), stops) == ([[1.5, 2], [1.25, 1.5], [2, 3], [2.75, 3.5], [7, 8]], [4, 5])
