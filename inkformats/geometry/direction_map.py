@@ -1,10 +1,11 @@
 """Ink as a blurred picture of which way its lines run. Order, direction and number of strokes do not show in it."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
-from .polylines import arc_lengths, resample
+from .polylines import arc_lengths, as_complex, resample
 
 _ORIENTATIONS = 4
 # A step counts towards the orientations within this many of its own, so that a slight turn changes little.
@@ -14,18 +15,20 @@ _SPREAD_ORIENTATIONS = 1.3
 def even_steps(strokes: Sequence[np.ndarray], count: int) -> tuple[np.ndarray, np.ndarray]:
     """About `count` steps of equal length along the ink: their middles and vectors, as complex numbers."""
     lengths = np.array([arc_lengths(stroke)[-1] for stroke in strokes])
-    shares = np.maximum(np.round(count * lengths / (lengths.sum() or 1.0)), 1).astype(int)
-    paths = [
-        resample(stroke, share + 1) @ np.array([1, 1j]) for stroke, share in zip(strokes, shares.tolist(), strict=True)
-    ]
-    return np.concatenate([(path[1:] + path[:-1]) / 2 for path in paths]), np.concatenate(
-        [np.diff(path) for path in paths]
-    )
+    shares = np.maximum(np.rint(count * lengths / (lengths.sum() or 1.0)), 1).astype(int)
+    paths = [as_complex(resample(stroke, share + 1)) for stroke, share in zip(strokes, shares.tolist(), strict=True)]
+    starts, ends = np.concatenate([path[:-1] for path in paths]), np.concatenate([path[1:] for path in paths])
+    return (ends + starts) / 2, ends - starts
+
+
+@cache
+def _grid(cells: int) -> np.ndarray:
+    return np.linspace(-1, 1, cells)
 
 
 def blurred(places: np.ndarray, weights: np.ndarray, cells: int, blur: float) -> np.ndarray:
     """A flat grid over the square from -1 to 1 for each channel of (..., points, channels). `blur` is in cells."""
-    grid = np.linspace(-1, 1, cells)
+    grid = _grid(cells)
     across, down = (
         np.exp(-0.5 * ((each[..., None] - grid) * (cells - 1) / (2 * blur)) ** 2) for each in (places.real, places.imag)
     )

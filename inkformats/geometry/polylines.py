@@ -2,6 +2,13 @@
 
 import numpy as np
 
+_AXES = np.array([1, 1j])
+
+
+def as_complex(points: np.ndarray) -> np.ndarray:
+    """x + iy for each point."""
+    return points @ _AXES
+
 
 def step_lengths(points: np.ndarray) -> np.ndarray:
     steps = points[1:] - points[:-1]
@@ -11,7 +18,7 @@ def step_lengths(points: np.ndarray) -> np.ndarray:
 def arc_lengths(points: np.ndarray) -> np.ndarray:
     """The distance travelled up to each point."""
     travelled = np.zeros(len(points))
-    np.cumsum(step_lengths(points), out=travelled[1:])
+    step_lengths(points).cumsum(out=travelled[1:])
     return travelled
 
 
@@ -41,18 +48,26 @@ def distances_to_path(points: np.ndarray, path: np.ndarray) -> np.ndarray:
 def stretch_beside(line: list[list[float]], points: np.ndarray) -> list[list[float]]:
     """The ends of the stretch of a straight line along which the points lie."""
     start, end = np.array(line, dtype=np.float64)
-    along = (points - start) @ (end - start) / (((end - start) ** 2).sum() or 1.0)
-    return [[float(f"{value:.7g}") for value in start + share * (end - start)] for share in (along.min(), along.max())]
+    step = end - start
+    along = (points - start) @ step / ((step**2).sum() or 1.0)
+    ends = start + along[[along.argmin(), along.argmax()], None] * step
+    return [[float(f"{value:.7g}") for value in each] for each in ends.tolist()]
 
 
 def crossings(one: np.ndarray, other: np.ndarray) -> int:
-    a, b = (path @ np.array([1, 1j]) for path in (one, other))
+    return complex_crossings(as_complex(one), as_complex(other))
 
-    def straddles(path: np.ndarray, points: np.ndarray) -> np.ndarray:
-        sides = ((points - path[:-1, None]) * np.conj(np.diff(path))[:, None]).imag
-        return sides[:, 1:] * sides[:, :-1] < -1e-24
 
-    return int(np.count_nonzero(straddles(a, b) & straddles(b, a).T))
+def complex_crossings(one: np.ndarray, other: np.ndarray) -> int:
+    """How often two paths of complex numbers cross."""
+    straddled = _straddles(one, other)
+    return int(np.count_nonzero(straddled & (straddled if one is other else _straddles(other, one)).T))
+
+
+def _straddles(path: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """For each step of the path and each step between the points, whether the second goes over the first's line."""
+    sides = ((points - path[:-1, None]) * (path[1:] - path[:-1]).conj()[:, None]).imag
+    return sides[:, 1:] * sides[:, :-1] < -1e-24
 
 
 def path_distance(one: np.ndarray, other: np.ndarray) -> float:
@@ -66,9 +81,13 @@ def path_distance(one: np.ndarray, other: np.ndarray) -> float:
 
 def reversals(values: np.ndarray, least: float) -> int:
     """How often a series turns back by more than `least`."""
-    count, direction, low, high = 0, 0, values[0], values[0]
-    for value in values.tolist():
-        low, high = min(low, value), max(high, value)
+    series = values.tolist()
+    count, direction, low, high = 0, 0, series[0], series[0]
+    for value in series:
+        if value < low:
+            low = value
+        elif value > high:
+            high = value
         rises, falls = direction <= 0 and value - low > least, direction >= 0 and high - value > least
         if rises or falls:
             count, direction, low, high = count + (direction != 0), 1 if rises else -1, value, value

@@ -28,6 +28,15 @@ def is_visible(stroke: Stroke) -> bool:
     return has_path and stroke.pen_down and not stroke.is_eraser
 
 
+def positions_of(strokes: Iterable[Stroke]) -> np.ndarray:
+    """The `xy` of all the strokes, end to end."""
+    blocks = [np.empty((0, 2))]
+    for _, run in groupby(strokes, key=lambda stroke: id(stroke.context)):
+        alike = list(run)
+        blocks.append(alike[0].context.position(np.concatenate([stroke.values for stroke in alike])))
+    return np.concatenate(blocks)
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """Stroke k of the sheet is `ink.strokes[indices[k]]`, and its points are `xy[offsets[k]:offsets[k + 1]]`."""
@@ -42,11 +51,7 @@ class Sheet:
     def of(cls, ink: Ink, indices: Iterable[int] | None = None) -> "Sheet":
         strokes = ink.strokes
         shown = [i for i in (range(len(strokes)) if indices is None else indices) if is_visible(strokes[i])]
-        blocks = [np.empty((0, 2))]
-        for _, run in groupby((strokes[i] for i in shown), key=lambda stroke: id(stroke.context)):
-            alike = list(run)
-            blocks.append(alike[0].context.position(np.concatenate([stroke.values for stroke in alike])))
-        xy = np.concatenate(blocks)
+        xy = positions_of(strokes[i] for i in shown)
         counts = np.array([len(strokes[i].values) for i in shown], dtype=np.intp)
         if not (near := np.abs(xy) < _FARTHEST).all():
             placed = near[:, 0] & near[:, 1]

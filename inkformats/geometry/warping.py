@@ -1,6 +1,11 @@
 """Dynamic time warping of many pairs at once."""
 
+from itertools import pairwise
+
 import numpy as np
+
+# From this many pairs on, a loop over whole rows is quicker than numpy's `accumulate`, which goes pair by pair.
+_MANY_PAIRS = 300
 
 
 def warped_costs(costs: np.ndarray, band: int) -> np.ndarray:
@@ -16,8 +21,17 @@ def warped_costs(costs: np.ndarray, band: int) -> np.ndarray:
         own = costs[row, start:stop]
         entered = np.minimum(last[start + 1 : stop + 1], last[start:stop] + own) + own
         # Steps along the row are a running minimum, once the costs so far are taken out.
-        sums = np.cumsum(own, axis=0)
-        last = np.full_like(last, np.inf)
-        last[start + 1 : stop + 1] = np.minimum.accumulate(entered - sums, axis=0) + sums
+        sums = _running(np.add, own)
+        last[start] = np.inf
+        last[start + 1 : stop + 1] = _running(np.minimum, entered - sums) + sums
     result: np.ndarray = last[count] / (2 * count)
+    return result
+
+
+def _running(step: np.ufunc, rows: np.ndarray) -> np.ndarray:
+    if rows[0].size < _MANY_PAIRS:
+        return step.accumulate(rows)
+    result = rows.copy()
+    for last, row in pairwise(result):
+        step(last, row, out=row)
     return result

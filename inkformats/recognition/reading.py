@@ -1,9 +1,9 @@
 """Puts a recogniser's alternates on the words of a tree, ranked by the hints."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ..analysis.hints.fields import hints_by_stroke
 from ..analysis.hints.hint import Hint
@@ -32,6 +32,14 @@ class Recognizer(Protocol):
         """Returns the Alternates for the ink of one word or character, best first, with scores from 0 to 1."""
 
 
+class OpenWord(NamedTuple):
+    """A word that nobody has settled. `boxed` has the strokes of each character, if a guide's boxes tell them."""
+
+    strokes: list[int]
+    hint: Hint
+    boxed: list[list[int]]
+
+
 def source_of(recognizer: Recognizer) -> LabelSource:
     return getattr(recognizer, "source", None) or LabelSource(type(recognizer).__name__, MACHINE)
 
@@ -44,19 +52,31 @@ def recognize(ink: Ink, recognizer: Recognizer, characters: Segmenter | None = N
 
     Returns the ink with up to `most` alternates on each word, ranked by its hint; ink with no words stays as it is.
     """
-    hints, source, readings = hints_by_stroke(ink), source_of(recognizer), []
+    spellings = []
+    for word in open_words(ink):
+        parts = word.boxed or (characters(ink, word.strokes) if characters else [word.strokes])
+        spellings.append((word, spelled([recognizer.recognize(just(ink, part)) for part in parts], word.hint)[:most]))
+    return with_spellings(ink, spellings, source_of(recognizer))
+
+
+def open_words(ink: Ink) -> list[OpenWord]:
+    hints, found = hints_by_stroke(ink), []
     for word in (word for line in lines_of(ink) for word in words_of(line) if not is_settled(word)):
         strokes = word.stroke_indices
-        hint = hints.get(strokes[0], Hint(""))
         boxed = [child.stroke_indices for child in word.children if child.is_a("character")]
-        parts = boxed or (characters(ink, strokes) if characters else [strokes])
-        read = [recognizer.recognize(just(ink, part)) for part in parts]
-        found = _spelled(read, hint) if any(read) else []
-        readings += [Reading(text, score, tuple(strokes), source) for text, score in found[:most]]
+        found.append(OpenWord(strokes, hints.get(strokes[0], Hint("")), boxed))
+    return found
+
+
+def with_spellings(ink: Ink, spellings: Iterable[tuple[OpenWord, list[Alternate]]], source: LabelSource) -> Ink:
+    readings = [Reading(*each, tuple(word.strokes), source) for word, found in spellings for each in found]
     return _applied(ink, readings, source)
 
 
-def _spelled(parts: list[Sequence[Alternate]], hint: Hint) -> list[Alternate]:
+def spelled(parts: Sequence[Sequence[Alternate]], hint: Hint) -> list[Alternate]:
+    """The alternates of a word, from those of its characters."""
+    if not any(parts):
+        return []
     if len(parts) == 1:
         return hint.ranked(parts[0], lambda each: each.text)
     beam = [("", 0.0)]
@@ -105,19 +125,19 @@ def _applied(ink: Ink, readings: list[Reading], source: LabelSource) -> Ink:
         warnings.append(Notice("alternate-unplaced", message, ink.files[0] if ink.files else None))
     changed, elements = {}, []
     for line, new in zip(lines, by_line, strict=True):
-        open_words = [word for word in words_of(line) if not is_settled(word)]
-        if not open_words:
+        unsettled = [word for word in words_of(line) if not is_settled(word)]
+        if not unsettled:
             continue
-        hint = hints.get(open_words[0].stroke_indices[0], Hint(""))
+        hint = hints.get(unsettled[0].stroke_indices[0], Hint(""))
         others = [
-            each for word in open_words for each in readings_of(word) if (each.source or source).name != source.name
+            each for word in unsettled for each in readings_of(word) if (each.source or source).name != source.name
         ]
         ranked = hint.ranked(new + others, lambda each: each.text)
         if dropped := len(new + others) - len(ranked):
             warnings.append(
                 Notice("alternate-dropped", f"{dropped} alternates did not fit the strict hint {hint.name!r}")
             )
-        fresh = iter(read := with_readings(open_words, ranked))
+        fresh = iter(read := with_readings(unsettled, ranked))
         changed[id(line)] = with_words(line, [word if is_settled(word) else next(fresh) for word in words_of(line)])
         elements += _best(read, ranked, hint)
     return replace(regrouped(with_lines(ink, changed), elements, False), warnings=warnings)

@@ -15,10 +15,11 @@ class Cleaned:
     ink: Ink
     edits: list[Edit]
     _original: Ink = field(default_factory=Ink, repr=False, compare=False)
+    _changed_words: list[list[int]] = field(default_factory=list, repr=False, compare=False)
 
     def picture(self, format: str = "svg") -> bytes:
         """Draw each changed word before and after, with its strokes numbered. `format` is "svg" or "png".
 
         Returns the bytes of the picture file. Raises InkError for any other format.
         """
-        return picture_bytes(picture_of(self._original, self.ink, self.edits), format)
+        return picture_bytes(picture_of(self._original, self.ink, self._changed_words, self.edits), format)

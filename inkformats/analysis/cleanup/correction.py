@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from .fragments import are_near, cuts, runs_of
+from .fragments import are_near, cuts
 from .grouping import Group, characters
 from .marks import is_bar, is_dot, stems_of
 from .pieces import Piece
+from .runs import runs_of
 from .thresholds import CORRECTION
 from .word import Stem, Word
 
@@ -42,7 +43,7 @@ def run(word: Word) -> None:
     for over in list(word.pieces) if word.is_level else ():
         if over in word.pieces and _is_letter(word, over):
             earlier = word.pieces[: word.pieces.index(over)]
-            if covered := [each for each in earlier if _is_letter(word, each) and _overwrites(word, each, over)]:
+            if covered := [each for each in earlier if _overwrites(word, each, over)]:
                 _correct(word, covered, over)
 
 
@@ -80,7 +81,7 @@ def _is_letter(word: Word, piece: Piece) -> bool:
 
 def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
     """The strokes of one letter touch or cross once. Two letters in one place cut each other up."""
-    if over.is_straight or not are_near(under, over, 0):
+    if over.is_straight or not are_near(under, over, 0) or not _is_letter(word, under):
         return False
     (left, right), (start, end) = word.span([under]), word.span([over])
     shared, limit = min(right, end) - max(left, start), word.limits.correction_overlap
@@ -93,9 +94,9 @@ def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
     # A stroke that only leads in under it is no letter.
     if np.ptp(np.append(under.path.imag[(x > start) & (x < end)], (high + low) / 2)) < _MIN_HEIGHT_UNDER * (low - high):
         return False
-    is_late, crossed = _is_late(word, under, over), cuts(under, over)
-    if not crossed or _is_a_stem(word, over):
+    if not (crossed := cuts(under, over)) or _is_a_stem(word, over):
         return False
+    is_late = _is_late(word, under, over)
     width, old_width = end - start, right - left
     if under.is_straight:
         return is_late and start < (left + right) / 2 - _STEM_MIN_INSET * width

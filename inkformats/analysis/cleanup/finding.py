@@ -1,15 +1,16 @@
 """The words to clean."""
 
 from collections import Counter
-from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
-from ...geometry.sheet import Sheet
+from ...geometry.sheet import Sheet, union
 from ...model import Ink
 from ...model.editing import just
-from ...model.review import page_views, standing_decorations
+from ...model.review import PageView, standing_decorations
+from ...progress import listening
 from .. import layout
 from ..layout.analysis import is_ours
 
@@ -21,40 +22,54 @@ _EDGE_MARGINS = [-0.05, -0.15, 0.05, 0.05]
 _MIN_SIZE_RATIO = 2
 
 
-def words_in(ink: Ink) -> Iterable[list[int]]:
-    """The file's words, or on a page with none those that we find. A stroke that two words share is left alone."""
-    for view in page_views(ink):
-        sheet = Sheet.of(ink, view.indices)
-        whole = {
-            i
-            for i, count in zip(sheet.indices.tolist(), sheet.counts.tolist(), strict=True)
-            if count == len(ink.strokes[i])
-        }
-        whole -= {index for node in standing_decorations(view) for index in node.stroke_indices}
-        nodes = [node for node in view.nodes if node.is_a("word")]
-        words = [node.stroke_indices for node in [each for each in nodes if not is_ours(each)] or nodes]
-        if not nodes and whole:
-            shown = sorted(whole)
-            words = [[shown[i] for i in word] for word in _found(just(ink, shown))]
-        uses = Counter(index for word in set(map(tuple, words)) for index in word)
-        for word in dict.fromkeys(map(tuple, words)):
-            if 0 < len(own := [index for index in word if index in whole and uses[index] == 1]) <= _MOST_STROKES:
-                yield own
+class Page(NamedTuple):
+    """`ink` has the strokes that have these `indices` in the file. The other fields count strokes of that ink.
+
+    `words` are the file's own, or None if the page has none.
+    """
+
+    indices: list[int]
+    ink: Ink
+    decorations: set[int]
+    words: list[list[int]] | None
+
+
+def page_of(ink: Ink, view: PageView) -> Page:
+    """A stroke that two words share is in neither."""
+    places = {index: place for place, index in enumerate(view.indices)}
+    decorations = {places[i] for node in standing_decorations(view) for i in node.stroke_indices if i in places}
+    nodes = [node for node in view.nodes if node.is_a("word")]
+    given = dict.fromkeys(tuple(node.stroke_indices) for node in [each for each in nodes if not is_ours(each)] or nodes)
+    uses = Counter(index for word in given for index in word)
+    words = [[places[index] for index in word if index in places and uses[index] == 1] for word in given]
+    return Page(view.indices, just(ink, view.indices), decorations, words if nodes else None)
+
+
+def words_on(page: Page) -> list[list[int]]:
+    """The file's words, or on a page with none those that we find."""
+    sheet, words = Sheet.of(page.ink), page.words
+    counts = zip(sheet.indices.tolist(), sheet.counts.tolist(), strict=True)
+    whole = {index for index, count in counts if count == len(page.ink.strokes[index])} - page.decorations
+    if words is None:
+        shown = sorted(whole)
+        words = [[shown[i] for i in word] for word in _found(just(page.ink, shown))] if shown else []
+    return [own for word in words if 0 < len(own := [index for index in word if index in whole]) <= _MOST_STROKES]
 
 
 def _found(ink: Ink) -> list[list[int]]:
     """A lone stroke at the edge of a larger word goes with it: layout may take a touch-up for a comma."""
-    words = [node.stroke_indices for node in layout.analyze(ink).walk() if node.is_a("word")]
-    boxes = np.array([Sheet.of(ink, word).bounds for word in words]).reshape(-1, 4)
+    # Its one page is no step in the progress through the file.
+    with listening(None):
+        words = [node.stroke_indices for node in layout.analyze(ink).walk() if node.is_a("word")]
+    strokes = Sheet.of(ink).boxes
+    boxes = np.array([union(strokes[word]) for word in words]).reshape(-1, 4)
     sizes = boxes[:, 2:] - boxes[:, :2]
     index = BoxIndex(boxes + sizes[:, 1:] * np.array(_EDGE_MARGINS), float(np.median(sizes[:, 1])) if words else 1.0)
     for number in np.argsort(sizes.sum(axis=1), kind="stable").tolist():
-        larger = [
-            each
-            for each in index.touching(*boxes[number]).tolist()
-            if sizes[each].sum() > _MIN_SIZE_RATIO * sizes[number].sum()
-        ]
-        if len(words[number]) == 1 and larger:
+        if len(words[number]) != 1:
+            continue
+        near = index.touching(*boxes[number]).tolist()
+        if larger := [each for each in near if sizes[each].sum() > _MIN_SIZE_RATIO * sizes[number].sum()]:
             words[min(larger, key=lambda each: min(abs(i - words[number][0]) for i in words[each]))] += words[number]
             words[number] = []
     return [sorted(word) for word in words if word]

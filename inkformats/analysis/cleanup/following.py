@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...model import Node, Span
-from .fragments import runs_of
 from .pieces import Piece
+from .runs import runs_of
 
 
 class Fates:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.box_index import near_pairs
-from ...geometry.polylines import crossings
+from ...geometry.polylines import complex_crossings
 from .pieces import Piece
 
 # With fewer pairs of steps, comparing them all is quicker than an index.
@@ -18,8 +18,6 @@ _END_STEPS = 3
 # Costs of a joint, in word heights like its gap: for each radian of turn, and for reversing a stroke.
 _TURN_COST = 0.02
 _REVERSAL_COST = 0.02
-# A break of fewer steps does not end a run.
-_SHORTEST_BREAK_STEPS = 3
 # Averaging, in word heights: how far ahead or behind a point still lies beside another, and the least shift made.
 _BESIDE_REACH = 0.02
 _MIN_SHIFT = 0.004
@@ -35,22 +33,23 @@ class Passes(NamedTuple):
     agreement: np.ndarray
 
     def where(self, wanted: np.ndarray) -> "Passes":
-        return Passes(*(column[wanted] for column in self))
+        rows = wanted.nonzero()[0]
+        return Passes(self.ours[rows], self.theirs[rows], self.distance[rows], self.agreement[rows])
 
     def nearest(self, count: int) -> np.ndarray:
         """For each of our steps the nearest of theirs, or -1."""
-        order, found = np.argsort(-self.distance, kind="stable"), np.full(count, -1)
+        order, found = (-self.distance).argsort(kind="stable"), np.full(count, -1)
         found[self.ours[order]] = self.theirs[order]
         return found
 
 
 def as_columns(path: np.ndarray) -> np.ndarray:
-    return np.column_stack([path.real, path.imag])
+    return np.array([path.real, path.imag]).T
 
 
 def cuts(one: Piece, other: Piece) -> int:
     """How often they cross."""
-    return crossings(as_columns(one.path), as_columns(other.path))
+    return complex_crossings(one.path, other.path)
 
 
 def are_near(one: Piece, other: Piece, reach: float) -> bool:
@@ -64,32 +63,32 @@ def continuation(host: Piece, added: Piece, reach: float) -> tuple[bool, bool] |
     for at_last in (True, False):
         for from_first in (True, False):
             ours, theirs = host.path[:: -1 if at_last else 1], added.path[:: 1 if from_first else -1]
+            if (gap := abs(ours[0] - theirs[0])) >= reach:
+                continue
             turn = np.angle((theirs[:_END_STEPS][-1] - theirs[0]) * np.conj(ours[0] - ours[:_END_STEPS][-1]))
-            if (gap := abs(ours[0] - theirs[0])) < reach and abs(turn) < _MAX_TURN_RADIANS:
+            if abs(turn) < _MAX_TURN_RADIANS:
                 costs[at_last, from_first] = gap + _TURN_COST * abs(turn) + _REVERSAL_COST * (at_last != from_first)
     return min(costs, key=costs.__getitem__, default=None)
 
 
 def passes(one: Piece, other: Piece, reach: float) -> Passes:
+    return passes_at(one, other, *near_steps(one, other, reach))
+
+
+def passes_at(one: Piece, other: Piece, ours: np.ndarray, theirs: np.ndarray) -> Passes:
+    distance = np.abs(one.path[ours] - other.path[theirs])
+    return Passes(ours, theirs, distance, (one.headings[ours] / other.headings[theirs]).real)
+
+
+def near_steps(one: Piece, other: Piece, reach: float) -> tuple[np.ndarray, np.ndarray]:
+    """The steps of the one and of the other, pair by pair, that lie within `reach`."""
     first, second = one.path, other.path
     if len(first) * len(second) < _ALL_PAIRS:
-        ours, theirs = np.nonzero(np.abs(first[:, None] - second) <= reach)
-    else:
-        ours, theirs = near_pairs(as_columns(first), as_columns(second), reach).T
-    return Passes(
-        ours, theirs, np.abs(first[ours] - second[theirs]), (one.headings[ours] / other.headings[theirs]).real
-    )
-
-
-def runs_of(flags: np.ndarray, shortest: int = _SHORTEST_BREAK_STEPS) -> list[tuple[int, int]]:
-    """The start and stop of each run of true steps. Short breaks in a run are noise."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
-    runs: list[tuple[int, int]] = []
-    for start, stop in zip(edges[::2], edges[1::2], strict=True):
-        if runs and start - runs[-1][1] < shortest:
-            start = runs.pop()[0]
-        runs.append((start, stop))
-    return runs
+        cells = (np.abs(first[:, None] - second) <= reach).ravel().nonzero()[0]
+        ours = cells // len(second)
+        return ours, cells - ours * len(second)
+    ours, theirs = near_pairs(as_columns(first), as_columns(second), reach).T
+    return ours, theirs
 
 
 def averaged(piece: Piece, others: np.ndarray, reach: float, frame: complex) -> Piece:

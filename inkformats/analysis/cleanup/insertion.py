@@ -1,5 +1,7 @@
 """A letter that was put in afterwards takes its turn between its neighbours."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from .marks import is_bar, is_dot, stems_of
@@ -19,20 +21,27 @@ _MIDDLE_REACH = 0.15
 
 
 def run(word: Word) -> None:
+    is_mark = cache(partial(_is_mark, word))
     for piece in list(word.pieces) if word.is_level else ():
-        if piece not in word.pieces or _is_mark(word, piece):
+        if piece not in word.pieces or is_mark(piece):
             continue
-        earlier = [each for each in word.pieces[: word.pieces.index(piece)] if not _is_mark(word, each)]
+        earlier = [each for each in word.pieces[: word.pieces.index(piece)] if not is_mark(each)]
+        # Most strokes lie to the right of all before them, and so of every stem.
+        if not earlier or word.span(earlier)[1] < word.span([piece])[1] - _EDGE_SLACK:
+            continue
         stems = [stem for each in earlier for stem in word.stems(each) or [_whole(word, each)]]
-        if stems and _was_put_in(word, piece, stems) and (place := _best_place(word, piece, stems)) < len(stems):
+        if _was_put_in(word, piece, stems) and (place := _best_place(word, piece, stems)) < len(stems):
             _move_between(word, piece, stems[place - 1] if place else None, stems[place])
 
 
 def _was_put_in(word: Word, piece: Piece, earlier: list[Stem]) -> bool:
     """Whether an earlier stem lies well to its right."""
     left, right = word.span([piece])
-    limit = max((left + right) / 2 + word.limits.insertion_margin * word.character_width, right - _EDGE_SLACK)
-    return any(stem.x > limit for stem in earlier)
+    rightmost = max(stem.x for stem in earlier)
+    return (
+        rightmost > right - _EDGE_SLACK
+        and rightmost > (left + right) / 2 + word.limits.insertion_margin * word.character_width
+    )
 
 
 def _best_place(word: Word, piece: Piece, stems: list[Stem]) -> int:

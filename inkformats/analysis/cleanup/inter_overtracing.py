@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...geometry.polylines import distances_to_path
-from .fragments import PARALLEL, are_near, as_columns, averaged, continuation, passes, runs_of
+from .fragments import PARALLEL, are_near, as_columns, averaged, continuation, passes
 from .pieces import STEP, Piece, spliced
+from .runs import runs_of
 from .thresholds import INTER
 from .word import Word
 
@@ -40,12 +41,11 @@ def run(word: Word) -> None:
 def _shared(one: Piece, other: Piece, reach: float) -> tuple[list[tuple[int, int]], np.ndarray, bool]:
     """The runs of one's steps that lie along the other, each step's partner, and whether all steps are near."""
     near = passes(one, other, reach)
-    partners = near.where(np.abs(near.agreement) > PARALLEL).nearest(len(one.path))
-    return (
-        [run for run in runs_of(partners >= 0, _SHORTEST_BREAK_STEPS) if run[1] - run[0] > _CROSSING_MAX_STEPS],
-        partners,
-        len(set(near.ours.tolist())) == len(one.path),
-    )
+    parallel = near.where(np.abs(near.agreement) > PARALLEL)
+    partners = parallel.nearest(len(one.path))
+    runs = runs_of(partners >= 0, _SHORTEST_BREAK_STEPS) if len(parallel.ours) else []
+    runs = [(start, stop) for start, stop in runs if stop - start > _CROSSING_MAX_STEPS]
+    return runs, partners, len(set(near.ours.tolist())) == len(one.path)
 
 
 def _lies_on(word: Word, one: Piece, other: Piece) -> bool:
@@ -57,7 +57,7 @@ def _lies_on(word: Word, one: Piece, other: Piece) -> bool:
 def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str] | None:
     """Returns the earlier stroke, the one stroke that both become, and the reason; or None if they stay apart."""
     reach, least = word.limits.overtrace_distance, word.limits.overtrace_min_shared
-    if min(earlier.length, later.length) < least or not are_near(earlier, later, reach) or not earlier.is_like(later):
+    if not are_near(earlier, later, reach) or min(earlier.length, later.length) < least or not earlier.is_like(later):
         return None
     # That is a touch-up, even where it closes a ring.
     if later.length < _TOUCH_UP_MAX_LENGTH and continuation(earlier, later, _TOUCH_UP_REACH_SHARE * reach):

@@ -6,7 +6,6 @@ from ...drawing.scene import INK, MUTED, PALETTE, Caption, Line, Scene
 from ...geometry.sheet import Sheet
 from ...model import Ink
 from .edit import Edit
-from .finding import words_in
 from .undoing import RECORD
 
 # In pixels.
@@ -14,14 +13,13 @@ _CELL, _MARGIN = np.array([270, 90]), 22
 _COLUMNS, _MOST_WORDS = 2, 120
 
 
-def picture_of(original: Ink, cleaned: Ink, all_edits: list[Edit]) -> Scene:
+def picture_of(original: Ink, cleaned: Ink, changed: list[list[int]], all_edits: list[Edit]) -> Scene:
+    """`changed` has the strokes of each changed word in the original."""
     pair = np.array([2 * _CELL[0] + 3 * _MARGIN, _CELL[1] + 2.4 * _MARGIN])
     scene = Scene(int(_COLUMNS * pair[0]))
     places = cleaned.attributes[RECORD]["strokes"]
-    changed = [
-        (word, edits) for word in words_in(original) if (edits := [e for e in all_edits if e.replaced[0] in word])
-    ]
-    for number, (word, edits) in enumerate(changed[:_MOST_WORDS]):
+    for number, word in enumerate(changed[:_MOST_WORDS]):
+        edits = [edit for edit in all_edits if edit.replaced[0] in word]
         corner = pair * (number % _COLUMNS, number // _COLUMNS) + (_MARGIN, 1.8 * _MARGIN)
         old, new = ({index for edit in edits for index in getattr(edit, side)} for side in ("replaced", "strokes"))
         before = Sheet.of(original, word)

@@ -10,12 +10,16 @@ import numpy as np
 
 from ...model import Stroke
 from ...model.new_strokes import stored_position
+from .runs import runs_of
 
 # In word heights: the step of resampling, and the error of the polygon.
 STEP, _POLYGON_ERROR = 0.025, 0.006
 _MOST_POINTS = 3000
 # In diagonals of its box.
 _STRAIGHT_MAX_LENGTH = 1.2
+# A stem falls by this share of each step, and in all by this many word heights.
+_STEM_MIN_FALL = 0.3
+_STEM_MIN_HEIGHT = 0.13
 # Decimals kept: of a moved point in word heights, and of a fitted time.
 _POSITION_DECIMALS = 3
 _TIME_DECIMALS = 6
@@ -25,8 +29,8 @@ def polygon(points: list[complex], error: float) -> list[int]:
     """The corners, by Sklansky and Gonzalez's scan: go on while one direction still passes all points so far."""
     corners, anchor, farthest = [0], points[0], 0.0
     aim, low, high = 0j, -math.pi, math.pi
-    number = 1
-    while number < len(points):
+    number, count = 1, len(points)
+    while number < count:
         away = points[number] - anchor
         if (distance := abs(away)) > error or farthest:
             aim = aim or away
@@ -35,10 +39,33 @@ def polygon(points: list[complex], error: float) -> list[int]:
                 corners.append(number - 1)
                 anchor, farthest, aim, low, high = points[number - 1], 0.0, 0j, -math.pi, math.pi
                 continue
-            spread = math.asin(min(error / (distance or error), 1.0))
-            low, high, farthest = max(low, angle - spread), min(high, angle + spread), max(farthest, distance)
+            spread = math.asin(error / distance) if distance > error else math.pi / 2
+            # This runs for every point of the ink, and `min` and `max` would double its time.
+            if angle - spread > low:
+                low = angle - spread
+            if angle + spread < high:
+                high = angle + spread
+            if distance > farthest:
+                farthest = distance
         number += 1
     return [*corners, len(points) - 1]
+
+
+def ends_of(values: np.ndarray) -> tuple[float, float]:
+    """The least and the greatest. On a stroke's few values this takes a quarter of the time of `min` and `max`."""
+    return values.item(values.argmin()), values.item(values.argmax())
+
+
+def extent_of(values: np.ndarray) -> float:
+    least, greatest = ends_of(values)
+    return greatest - least
+
+
+def _travelled(points: np.ndarray) -> np.ndarray:
+    """The distance up to each point."""
+    travelled = np.zeros(len(points))
+    np.add.accumulate(np.abs(points[1:] - points[:-1]), out=travelled[1:])
+    return travelled
 
 
 @dataclass(eq=False)
@@ -55,32 +82,40 @@ class Piece:
     absorbed: frozenset[int] = field(default_factory=frozenset)
 
     @cached_property
-    def _resampled(self) -> tuple[np.ndarray, np.ndarray, float]:
+    def _polygon(self) -> tuple[np.ndarray, np.ndarray]:
+        """Which points are its corners, and the distance along it up to each."""
         corners = np.array(polygon(self.points.tolist(), _POLYGON_ERROR))
-        travelled = np.append(0, np.cumsum(np.abs(np.diff(self.points[corners]))))
-        targets = np.linspace(0, travelled[-1], min(round(travelled[-1] / STEP), _MOST_POINTS) + 2)
-        along = np.append(0, np.cumsum(np.abs(np.diff(self.points))))
-        places = np.interp(np.interp(targets, travelled, along[corners]), along, np.arange(len(along)))
-        places[0] = 0
-        return np.interp(targets, travelled, self.points[corners]), places, float(travelled[-1])
+        return corners, _travelled(self.points[corners])
 
-    @property
+    @cached_property
+    def length(self) -> float:
+        return float(self._polygon[1][-1])
+
+    def _steps(self) -> np.ndarray:
+        """The distance along the polygon up to each step of the path."""
+        count = min(round(self.length / STEP), _MOST_POINTS) + 1
+        steps = np.arange(count + 1.0) * (self.length / count)
+        steps[-1] = self.length
+        return steps
+
+    @cached_property
     def path(self) -> np.ndarray:
         """Evenly resampled. The engines decide on this, and then edit `points`."""
-        return self._resampled[0]
-
-    @property
-    def length(self) -> float:
-        return self._resampled[2]
+        corners, travelled = self._polygon
+        return np.interp(self._steps(), travelled, self.points[corners])
 
     def place(self, step: int) -> int:
         """The point nearest to a step of the path."""
-        return round(self._resampled[1][step])
+        (corners, travelled), along = self._polygon, _travelled(self.points)
+        places = np.interp(np.interp(self._steps(), travelled, along[corners]), along, np.arange(len(along)))
+        places[0] = 0
+        return round(places[step])
 
     @cached_property
     def headings(self) -> np.ndarray:
-        path = self.path
-        return np.exp(1j * np.angle(np.append(path[1:], path[-1]) - np.append(path[0], path[:-1])))
+        padded = np.concatenate([self.path[:1], self.path, self.path[-1:]])
+        steps = padded[2:] - padded[:-2]
+        return np.exp(1j * np.arctan2(steps.imag, steps.real))
 
     @cached_property
     def curvature(self) -> np.ndarray:
@@ -89,19 +124,26 @@ class Piece:
         return np.abs(np.angle(padded[4:] / padded[:-4]))
 
     @cached_property
-    def box(self) -> tuple[float, float, float, float]:
-        x, y = self.points.real, self.points.imag
-        return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+    def downward_runs(self) -> list[tuple[int, int]]:
+        """The first and last step of each stem."""
+        y = self.path.imag
+        falling = runs_of(y[1:] - y[:-1] > _STEM_MIN_FALL * STEP, 1)
+        return [(start, stop) for start, stop in falling if y[stop] - y[start] > _STEM_MIN_HEIGHT]
 
-    @property
+    @cached_property
+    def box(self) -> tuple[float, float, float, float]:
+        (left, right), (top, bottom) = ends_of(self.points.real), ends_of(self.points.imag)
+        return left, top, right, bottom
+
+    @cached_property
     def width(self) -> float:
         return self.box[2] - self.box[0]
 
-    @property
+    @cached_property
     def height(self) -> float:
         return self.box[3] - self.box[1]
 
-    @property
+    @cached_property
     def is_straight(self) -> bool:
         return self.length < _STRAIGHT_MAX_LENGTH * math.hypot(self.width, self.height)
 

@@ -1,24 +1,26 @@
 """Runs the engines over each word, in the paper's order."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, replace
+from functools import partial
 
 from ...errors import InkError, brief
 from ...model import Ink
+from ...model.review import page_views
+from ...page_work import map_pages
 from ..decorations.detection import Config
 from ..settings import configured
 from . import circle_dots, correction, insertion, inter_overtracing, late_strokes, self_overtracing, touch_up
 from .cleaned import Cleaned
 from .edit import Edit
-from .finding import words_in
+from .finding import page_of
 from .following import Fates
 from .pieces import Piece
+from .repairing import Engine, Repair, repairs_on
 from .thresholds import PRESETS, CleanupThresholds
 from .undoing import with_record
-from .word import Change, Word
 
 _MODULES = (circle_dots, self_overtracing, inter_overtracing, correction, touch_up, insertion, late_strokes)
-Engine = Callable[[Word], None]
 ENGINES: dict[str, Engine] = {name: each.run for name, each in zip(PRESETS["recognition"], _MODULES, strict=True)}
 
 
@@ -36,13 +38,15 @@ def clean(
     >>> [edit.engine for edit in clean(untidy, "legibility").edits]
     ['self-overtracing', 'overtracing', 'correction']
     """
-    chosen = _chosen_engines(preset, engines or {})
-    outputs, changes = _clean_words(ink, chosen, configured(CleanupThresholds(), thresholds))
+    work = partial(repairs_on, _chosen_engines(preset, engines or {}), configured(CleanupThresholds(), thresholds))
+    views = list(page_views(ink))
+    repairs = [each for page in map_pages(work, (page_of(ink, view) for view in views), len(views)) for each in page]
+    outputs, changes = _outputs(ink, repairs), [change for repair in repairs for change in repair.changes]
     fates = Fates(outputs)
     edits = [Edit(engine, reason, sorted(old), sorted(fates.strokes(old))) for engine, reason, old in changes]
     strokes = tuple(ink.strokes[each] if isinstance(each, int) else each.stroke for each in outputs)
     cleaned = replace(ink, strokes=strokes, nodes=fates.tree(ink.nodes)) if edits else ink
-    return Cleaned(with_record(ink, cleaned, list(map(asdict, edits))), edits, ink)
+    return Cleaned(with_record(ink, cleaned, list(map(asdict, edits))), edits, ink, [each.strokes for each in repairs])
 
 
 def _chosen_engines(preset: str, switches: Mapping[str, bool]) -> list[Engine]:
@@ -53,16 +57,11 @@ def _chosen_engines(preset: str, switches: Mapping[str, bool]) -> list[Engine]:
     return [run for name, run in ENGINES.items() if switches.get(name, name in PRESETS[preset])]
 
 
-def _clean_words(ink: Ink, engines: list[Engine], limits: CleanupThresholds) -> tuple[list[Piece | int], list[Change]]:
-    """Returns the new strokes in order, each a piece or the index of an untouched stroke, and the changes made."""
+def _outputs(ink: Ink, repairs: list[Repair]) -> list[Piece | int]:
+    """Returns the new strokes in order, each a piece or the index of an untouched stroke."""
     turns: list[list[Piece | int]] = [[index] for index in range(len(ink.strokes))]
-    changes: list[Change] = []
-    for indices in words_in(ink):
-        word = Word(ink, indices, limits)
-        for run in engines:
-            run(word)
-        if word.changes:
-            changes += word.changes
-            for index in indices:
-                turns[index] = [piece for piece in word.pieces if piece.slot == index]
-    return [output for turn in turns for output in turn], changes
+    for repair in repairs:
+        pieces = repair.pieces_of(ink)
+        for index in repair.strokes:
+            turns[index] = [piece for piece in pieces if piece.slot == index]
+    return [output for turn in turns for output in turn]

@@ -1,12 +1,14 @@
 """Folds and loops within one stroke. Going once back over a stem, as in l, p and m, is writing."""
 
+import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from ...geometry.polylines import distances_to_path
-from .fragments import PARALLEL, Passes, as_columns, averaged, passes
-from .pieces import STEP, Piece
+from .fragments import PARALLEL, Passes, as_columns, averaged, near_steps, passes_at
+from .pieces import STEP, Piece, extent_of
 from .thresholds import SELF
 from .word import Word
 
@@ -71,51 +73,74 @@ def _without(word: Word, piece: Piece, start: int, stop: int) -> Piece | None:
 
 def _find(word: Word, piece: Piece) -> Cut | None:
     """Steps between which all ink repeats the rest of the stroke."""
-    limits, count = word.limits, len(piece.path)
+    limits = word.limits
     least = max(round(limits.overtrace_min_length / STEP), _MIN_STEPS_APART)
     if (
         piece.length < _MIN_LENGTH_IN_FOLDS * limits.overtrace_min_length
-        or piece.length < _MIN_LENGTH_IN_DIAGONALS * np.hypot(piece.width, piece.height)
+        or piece.length < _MIN_LENGTH_IN_DIAGONALS * math.hypot(piece.width, piece.height)
     ):
         return None
-    near = passes(piece, piece, limits.overtrace_distance)
-    if not (np.abs(near.agreement[near.theirs - near.ours > least]) > PARALLEL).any():
+    ours, theirs = near_steps(piece, piece, limits.overtrace_distance)
+    # Most near steps are only neighbours along the path.
+    apart = (theirs - ours > least).nonzero()[0]
+    if not len(apart):
         return None
-    # The earliest and the latest step that each lies beside: in any direction, and along it.
-    reach, along = (_extremes(each, count) for each in (near, near.where(np.abs(near.agreement) > PARALLEL)))
-    return _within(word, piece, near, reach, along, least) or _at_an_end(word, piece, near, reach, along, least)
+    returns = passes_at(piece, piece, ours[apart], theirs[apart])
+    if not np.count_nonzero(np.abs(returns.agreement) > PARALLEL):
+        return None
+    beside = _Beside(piece, ours, theirs)
+    return _within(word, piece, returns, beside) or _at_an_end(word, piece, beside, least)
 
 
-def _extremes(near: Passes, count: int) -> np.ndarray:
-    extremes = np.tile(np.arange(count), (2, 1))
-    np.minimum.at(extremes[0], near.ours, near.theirs)
-    np.maximum.at(extremes[1], near.ours, near.theirs)
-    return extremes
+class _Beside:
+    """The steps of its own stroke that each step lies beside."""
+
+    def __init__(self, piece: Piece, ours: np.ndarray, theirs: np.ndarray):
+        self._piece = piece
+        # The earliest and the latest of them, in any direction.
+        self.reach = self._extremes(ours, theirs)
+        self._pairs = ours, theirs
+
+    @cached_property
+    def near(self) -> Passes:
+        return passes_at(self._piece, self._piece, *self._pairs)
+
+    @cached_property
+    def along(self) -> tuple[np.ndarray, np.ndarray]:
+        """The earliest and the latest that run parallel to it."""
+        parallel = np.abs(self.near.agreement) > PARALLEL
+        return self._extremes(self.near.ours[parallel], self.near.theirs[parallel])
+
+    def _extremes(self, ours: np.ndarray, theirs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        earliest, latest = np.arange(len(self._piece.path)), np.arange(len(self._piece.path))
+        np.minimum.at(earliest, ours, theirs)
+        np.maximum.at(latest, ours, theirs)
+        return earliest, latest
 
 
 def _repeats(word: Word, removed: np.ndarray, kept: np.ndarray) -> bool:
     """The passes leave no space between them. In a blot everything is near everything, which shows nothing."""
-    if (size := np.hypot(np.ptp(removed.real), np.ptp(removed.imag))) < _BLOT_SIZE * word.limits.overtrace_distance:
+    if (
+        size := np.hypot(extent_of(removed.real), extent_of(removed.imag))
+    ) < _BLOT_SIZE * word.limits.overtrace_distance:
         return False
     space = distances_to_path(as_columns(removed), as_columns(kept)).mean()
     return bool(space < min(word.limits.overtrace_mean_distance, _MAX_SPACE_SHARE * size))
 
 
 def _is_upright(word: Word, path: np.ndarray) -> bool:
-    return bool(min(np.ptp(word.upright(path)), np.ptp(path.real)) < _UPRIGHT_MAX_ASPECT * np.ptp(path.imag))
+    return bool(min(extent_of(word.upright(path)), extent_of(path.real)) < _UPRIGHT_MAX_ASPECT * extent_of(path.imag))
 
 
-def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
+def _at_an_end(word: Word, piece: Piece, beside: _Beside, least: int) -> Cut | None:
     """Returns the cut for a start or end that only goes over the rest of the stroke, or None."""
     count, steps = len(piece.path), np.arange(len(piece.path))
     for is_tail in (True, False):
         # The head of a stroke is the tail of its reverse.
-        earliest, parallel, path = (
-            (reach[0], along[0], piece.path)
-            if is_tail
-            else (count - 1 - reach[1, ::-1], count - 1 - along[1, ::-1], piece.path[::-1])
+        earliest, path = (
+            (beside.reach[0], piece.path) if is_tail else (count - 1 - beside.reach[1][::-1], piece.path[::-1])
         )
-        covered = np.flatnonzero(np.maximum.accumulate(earliest[::-1])[::-1] < steps)
+        covered = (np.maximum.accumulate(earliest[::-1])[::-1] < steps).nonzero()[0]
         if not len(covered) or (count - covered[0]) * STEP < word.limits.overtrace_min_end_length:
             continue
         # The tolerance lets the first few steps pass for repeats of those just before them.
@@ -123,12 +148,15 @@ def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along:
         turn = first + int(
             np.argmax(np.abs(path[first : first + _TURN_STEPS_AHEAD] - path[max(first - _TURN_STEPS_BEHIND, 0)]))
         )
-        tail = path[turn:]
-        if np.mean(parallel[turn:] <= turn) < _END_MIN_PARALLEL or not _repeats(word, tail, path[: turn + 1]):
+        tail, near = path[turn:], beside.near
+        parallel = beside.along[0] if is_tail else count - 1 - beside.along[1][::-1]
+        if np.count_nonzero(parallel[turn:] <= turn) / len(tail) < _END_MIN_PARALLEL:
             continue
         ours, theirs = (near.ours, near.theirs) if is_tail else (count - 1 - near.ours, count - 1 - near.theirs)
         repeats = len(set(ours[(ours > turn) & (ours - theirs > least) & (near.agreement > PARALLEL)].tolist()))
         if _is_upright(word, tail) and repeats < _UPRIGHT_MIN_REPEATED * len(tail):
+            continue
+        if not _repeats(word, tail, path[: turn + 1]):
             continue
         # A ring stays closed.
         turn += _RING_OVERLAP_STEPS * (repeats >= least)
@@ -137,16 +165,25 @@ def _at_an_end(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along:
     return None
 
 
-def _within(word: Word, piece: Piece, near: Passes, reach: np.ndarray, along: np.ndarray, least: int) -> Cut | None:
+def _within(word: Word, piece: Piece, returns: Passes, beside: _Beside) -> Cut | None:
     """The pen comes back to where it was, heading the same way, and has drawn nothing new."""
-    is_back = near.distance < _RETURN_DISTANCE * word.limits.overtrace_distance
-    again = near.where((near.theirs - near.ours > least) & (near.agreement > PARALLEL) & is_back)
+    is_back = returns.distance < _RETURN_DISTANCE * word.limits.overtrace_distance
+    again = returns.where((returns.agreement > PARALLEL) & is_back)
+    if not len(again.ours):
+        return None
     ends = again.nearest(len(piece.path))
-    starts = np.flatnonzero(ends >= 0)
+    starts = (ends >= 0).nonzero()[0]
     starts = starts[:: len(starts) // _MOST_CANDIDATES + 1, None]
     stops, steps = ends[starts], np.arange(len(piece.path))
     between = (steps > starts) & (steps < stops)
-    new, crossing = (((each[0] > starts) & (each[1] < stops) & between).sum(axis=1) for each in (reach, along))
+
+    def count_unseen(earliest: np.ndarray, latest: np.ndarray) -> np.ndarray:
+        """The steps of each fold that lie beside no ink outside it."""
+        return np.asarray(((earliest > starts) & (latest < stops) & between).sum(axis=1))
+
+    if (new := count_unseen(*beside.reach)).all():
+        return None
+    crossing = count_unseen(*beside.along)
     lengths = (stops - starts).ravel()
     gaps = np.abs(piece.path[starts] - piece.path[stops]).ravel()
     merits = np.where(

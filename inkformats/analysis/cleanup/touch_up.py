@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from ...geometry.polylines import crossings, reversals
-from .fragments import are_near, as_columns, continuation, cuts, passes, runs_of
+from ...geometry.polylines import complex_crossings, reversals
+from .fragments import are_near, continuation, cuts, near_steps, passes
 from .marks import is_dot, stems_of
 from .pieces import STEP, Piece, spliced
+from .runs import runs_of
 from .thresholds import TOUCH_UP
 from .word import Word
 
@@ -33,9 +34,10 @@ _UPRIGHT_MAX_ASPECT = 0.25
 
 def run(word: Word) -> None:
     for added in list(word.pieces):
-        if added not in word.pieces or not _is_short_and_simple(word, added):
+        if added not in word.pieces or not _MIN_STEPS * STEP < added.length < word.limits.touch_max_length:
             continue
-        hosts = _hosts(word, added)
+        if not (hosts := _hosts(word, added)) or not _is_simple(added.path):
+            continue
         for host, found in ((host, merge(word, host, added)) for merge in (_continued, _attached) for host in hosts):
             if found:
                 word.replace(TOUCH_UP, found[1], [host, added], [found[0]])
@@ -45,12 +47,16 @@ def run(word: Word) -> None:
 def _hosts(word: Word, added: Piece) -> list[Piece]:
     """Returns the earlier strokes that it touches and could join. It may cross no third stroke."""
     reach = word.limits.touch_distance
-    touched = [
-        p for p in word.pieces if p is not added and are_near(p, added, reach) and len(passes(added, p, reach).ours)
-    ]
+
+    def is_touched(piece: Piece) -> bool:
+        return are_near(piece, added, reach) and len(near_steps(added, piece, reach)[0]) > 0
+
     earlier, shortest = word.pieces[: word.pieces.index(added)], _HOST_MIN_LENGTH_SHARE * added.length
-    hosts = [host for host in touched if host in earlier and host.is_like(added) and host.length > shortest]
-    return [host for host in hosts if not any(cuts(added, third) for third in touched if third is not host)]
+    hosts = [host for host in earlier if host.length > shortest and is_touched(host) and host.is_like(added)]
+    if not hosts:
+        return []
+    crossed = [p for p in word.pieces if p is not added and (p in hosts or is_touched(p)) and cuts(added, p)]
+    return [host for host in hosts if all(each is host for each in crossed)]
 
 
 def _is_an_afterthought(word: Word, host: Piece, added: Piece) -> bool:
@@ -83,17 +89,8 @@ def _continued(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | Non
 
 def _is_simple(path: np.ndarray) -> bool:
     """It neither crosses itself nor goes to and fro."""
-    points = as_columns(path)
     turns = max(reversals(path.real, _MIN_REVERSAL_SIZE), reversals(path.imag, _MIN_REVERSAL_SIZE))
-    return turns <= _MOST_REVERSALS and (len(path) < 3 or not crossings(points, points))
-
-
-def _is_short_and_simple(word: Word, piece: Piece) -> bool:
-    return (
-        _MIN_STEPS * STEP < piece.length < word.limits.touch_max_length
-        and piece is not word.pieces[0]
-        and _is_simple(piece.path)
-    )
+    return turns <= _MOST_REVERSALS and (len(path) < 3 or not complex_crossings(path, path))
 
 
 def _anchor(host: Piece, step: int) -> tuple[int, bool]:
@@ -110,6 +107,8 @@ def _is_upright(word: Word, path: np.ndarray) -> bool:
 
 
 def _attached(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | None:
+    if not _is_an_afterthought(word, host, added):
+        return None
     near, last = passes(added, host, word.limits.touch_distance), len(added.path) - 1
     runs = runs_of(near.nearest(last + 1) >= 0)
     # It may lie along the host only at its own ends.
@@ -124,8 +123,6 @@ def _attached(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | None
         anchors.append(_anchor(host, tip if distances[tip] < word.limits.touch_distance else int(distances.argmin())))
     along = added if ends[0] == 0 else added.backwards()
     step, is_salient = anchors[0]
-    if not _is_an_afterthought(word, host, added):
-        return None
     if len(ends) == 2:
         return _as_a_loop(word, host, added, anchors)
     if not is_salient or (host.is_straight and _is_upright(word, host.path)):

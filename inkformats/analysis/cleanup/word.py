@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import accumulate, pairwise
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
+from ...geometry.polylines import as_complex
+from ...geometry.sheet import positions_of
 from ...model import Ink
-from .fragments import runs_of
-from .pieces import STEP, Piece
+from .pieces import Piece, ends_of, extent_of
 from .thresholds import CleanupThresholds
 
-# A stem falls by this share of each step, and in all by this many word heights.
-_STEM_MIN_FALL = 0.3
-_STEM_MIN_HEIGHT = 0.13
 # A tilted word: the sine of its tilt, and its length over its thickness.
 _TILT_MIN_SINE = 0.35
 _TILT_MIN_ASPECT = 2
@@ -62,26 +62,15 @@ class Stem(NamedTuple):
         return complex(self.piece.path[self.stop])
 
 
-def downward_runs(piece: Piece) -> list[tuple[int, int]]:
-    y = piece.path.imag
-    return [
-        (start, stop)
-        for start, stop in runs_of(np.diff(y) > _STEM_MIN_FALL * STEP, 1)
-        if y[stop] - y[start] > _STEM_MIN_HEIGHT
-    ]
-
-
 def _direction(points: np.ndarray) -> complex:
     """1, unless the ink winds its way along a line that is clearly not level."""
-    centred = points - points.mean()
+    centred = points - points.sum() / len(points)
     axis = complex(np.exp(0.5j * np.angle((centred**2).sum())))
+    if abs(axis.imag) < _TILT_MIN_SINE:
+        return 1
     along = centred / axis
-    length, thickness = np.ptp(along.real), np.ptp(along.imag)
-    if (
-        abs(axis.imag) < _TILT_MIN_SINE
-        or length <= _TILT_MIN_ASPECT * thickness
-        or np.abs(np.diff(points)).sum() < _TILT_MIN_INK * length
-    ):
+    length, thickness = extent_of(along.real), extent_of(along.imag)
+    if length <= _TILT_MIN_ASPECT * thickness or np.abs(np.diff(points)).sum() < _TILT_MIN_INK * length:
         return 1
     early, late = (part.mean() for part in np.array_split(along.real, 2))
     return 1 if abs(late - early) < _TILT_MIN_ADVANCE * length else axis * np.sign(late - early)
@@ -89,22 +78,22 @@ def _direction(points: np.ndarray) -> complex:
 
 class Word:
     def __init__(self, ink: Ink, indices: list[int], limits: CleanupThresholds):
-        positions = [ink.strokes[index].xy @ np.array([1, 1j]) for index in indices]
-        direction = _direction(np.concatenate(positions))
-        every = np.concatenate(positions) / direction
+        strokes = [ink.strokes[index] for index in indices]
+        counts = [len(stroke) for stroke in strokes]
+        positions = as_complex(positions_of(strokes))
+        direction = _direction(positions)
+        every = positions / direction
         # A dash is no word of great width.
-        height = float(max(np.ptp(every.imag), np.ptp(every.real) / _MAX_ASPECT)) or 1.0
+        height = max(extent_of(every.imag), extent_of(every.real) / _MAX_ASPECT) or 1.0
         # Dividing by this makes the word level and one unit high.
         self.frame = height * direction
-        self.top, self.limits = float(every.imag.min()) / height, limits
+        self.top, self.limits = ends_of(every.imag)[0] / height, limits
+        points, starts = positions / self.frame, [0, *accumulate(counts)]
+        owners, firsts = np.array([indices, starts[:-1]]).repeat(counts, axis=1)
+        sources = np.array([owners, np.arange(len(points)) - firsts]).T
         self.pieces = [
-            Piece(
-                ink.strokes[index],
-                points / self.frame,
-                np.column_stack([np.full(len(points), index), np.arange(len(points))]),
-                index,
-            )
-            for index, points in zip(indices, positions, strict=True)
+            Piece(stroke, points[start:stop], sources[start:stop], index)
+            for stroke, index, (start, stop) in zip(strokes, indices, pairwise(starts), strict=True)
         ]
         self.changes: list[Change] = []
         self._stems: dict[Piece, list[Stem]] = {}
@@ -114,7 +103,7 @@ class Word:
     def slant(self) -> float:
         """How far the downward runs go sideways for each unit down; 0 if that is beyond belief."""
         total = sum(
-            (piece.path[stop] - piece.path[start] for piece in self.pieces for start, stop in downward_runs(piece)), 0j
+            (piece.path[stop] - piece.path[start] for piece in self.pieces for start, stop in piece.downward_runs), 0j
         )
         return float(total.real / total.imag) if abs(total.real) < total.imag else 0.0
 
@@ -126,14 +115,16 @@ class Word:
         spans = []
         for piece in pieces:
             if piece not in self._spans:
-                self._spans[piece] = (float((x := self.upright(piece.points)).min()), float(x.max()))
+                self._spans[piece] = ends_of(self.upright(piece.points))
             spans.append(self._spans[piece])
-        return min(left for left, _ in spans), max(right for _, right in spans)
+        return spans[0] if len(spans) == 1 else (min(left for left, _ in spans), max(right for _, right in spans))
 
     def stems(self, piece: Piece) -> list[Stem]:
         if piece not in self._stems:
             x = self.upright(piece.path)
-            self._stems[piece] = [Stem(piece, a, b, float(x[a : b + 1].mean())) for a, b in downward_runs(piece)]
+            self._stems[piece] = [
+                Stem(piece, a, b, float(x[a : b + 1].sum() / (b + 1 - a))) for a, b in piece.downward_runs
+            ]
         return self._stems[piece]
 
     @cached_property
@@ -154,20 +145,20 @@ class Word:
     @cached_property
     def is_level(self) -> bool:
         """The engines that go by left and right leave a word alone that is written up or down the page."""
-        centres = np.array([piece.points.mean() for piece in self.pieces if piece.length > _DIRECTION_MIN_LENGTH])
-        width = max(piece.box[2] for piece in self.pieces) - min(piece.box[0] for piece in self.pieces)
-        return (
-            len(centres) < _FEWEST_STROKES_TO_TELL
-            or width > _LEVEL_WIDTH
-            or np.ptp(centres.imag) < max(_LEVEL_SLOPE * np.ptp(centres.real), _LEVEL_RISE)
-        )
+        if max(piece.box[2] for piece in self.pieces) - min(piece.box[0] for piece in self.pieces) > _LEVEL_WIDTH:
+            return True
+        telling = [piece for piece in self.pieces if piece.length > _DIRECTION_MIN_LENGTH]
+        if len(telling) < _FEWEST_STROKES_TO_TELL:
+            return True
+        centres = np.array([piece.points.mean() for piece in telling])
+        return extent_of(centres.imag) < max(_LEVEL_SLOPE * extent_of(centres.real), _LEVEL_RISE)
 
     def relative_speed(self, piece: Piece) -> float:
         """Against the word's other strokes; NaN without time."""
         others = [
             each.speed for each in self.pieces if each is not piece and each.speed and each.length > _SPEED_MIN_LENGTH
         ]
-        return piece.speed / float(np.median(others)) if others and piece.speed is not None else math.nan
+        return piece.speed / median(others) if others and piece.speed is not None else math.nan
 
     def replace(self, engine: str, reason: str, old: list[Piece], new: list[Piece]) -> None:
         """The new pieces take the turn of the first old one."""

@@ -18,10 +18,10 @@ _SLOPE_MOST_POINTS, _SLOPE_MIN_STEP_SHARE = 60, 0.25
 def baseline(strokes: Strokes, line: Text) -> list[list[float]]:
     """Its two ends, in the units of `stroke.xy`: a robust fit through the low turning points."""
     points = strokes.turned(line.members, line.degrees)
-    y = np.pad(points.imag, ((0, 0), (1, 1)), constant_values=-np.inf)
-    is_low = (
-        (y[:, 1:-1] >= y[:, :-2]) & (y[:, 1:-1] > y[:, 2:]) & (points.imag >= points.imag.mean(axis=1, keepdims=True))
-    )
+    y = points.imag
+    is_low = y >= y.mean(axis=1, keepdims=True)
+    is_low[:, 1:] &= y[:, 1:] >= y[:, :-1]
+    is_low[:, :-1] &= y[:, :-1] > y[:, 1:]
     tall = np.ptp(points.imag, axis=1) > _LETTER_MIN_HEIGHT_LETTERS
     lows = points[is_low & tall[:, None]] if tall.any() else points.ravel()
     slope, ends = 0.0, np.array([points.real.min(), points.real.max()])
@@ -29,7 +29,13 @@ def baseline(strokes: Strokes, line: Text) -> list[list[float]]:
         some = lows[np.argsort(lows.real)][:: len(lows) // _SLOPE_MOST_POINTS + 1]
         steps = (some[:, None] - some).ravel()
         steps = steps[steps.real > (ends[1] - ends[0]) * _SLOPE_MIN_STEP_SHARE]
-        slope = float(np.median(steps.imag / steps.real)) if len(steps) else 0.0
-    level = np.median(lows.imag - slope * lows.real)
+        slope = _median(steps.imag / steps.real) if len(steps) else 0.0
+    level = _median(lows.imag - slope * lows.real)
     placed = (ends + 1j * (level + slope * ends)) * np.exp(1j * math.radians(line.degrees)) * strokes.size
     return [[float(f"{value:.7g}") for value in (end.real, end.imag)] for end in placed]
+
+
+def _median(values: np.ndarray) -> float:
+    """As `np.median`, which spends most of its time on checks when the values are few."""
+    ordered = np.sort(values)
+    return float(ordered[(len(values) - 1) // 2] + ordered[len(values) // 2]) / 2

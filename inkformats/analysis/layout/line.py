@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -25,10 +25,17 @@ class Line:
     members: list[int]
     degrees: int
     directed: bool = False
+    _ink: float | None = field(default=None, init=False, repr=False)
 
     @cached_property
     def positions(self) -> np.ndarray:
         return np.array(self.members)
+
+    def ink(self, lengths: np.ndarray) -> float:
+        """The length of its strokes, given that of each stroke of the page."""
+        if self._ink is None:
+            self._ink = float(lengths[self.positions].sum())
+        return self._ink
 
     def release(self) -> None:
         """Give up the strokes of a line that has become part of another, or memory grows with each merge."""
@@ -43,8 +50,11 @@ def middle_at(extents: list[Extent], x: float) -> float:
     """The height of a line's middle near `x`."""
     total = weights = 0.0
     for left, top, right, bottom, middle, weight in extents:
-        away = max(left - x, x - right, 0.0)
-        weight *= min(bottom - top + DOT_LETTERS, FULL_WEIGHT_HEIGHT_LETTERS) / (_NEAR_SQUARE_LETTERS + away * away)
+        # This loop is the layout's hottest, and `min` and `max` would double its time.
+        away = left - x if x < left else x - right if x > right else 0.0
+        height = bottom - top + DOT_LETTERS
+        counted = height if height < FULL_WEIGHT_HEIGHT_LETTERS else FULL_WEIGHT_HEIGHT_LETTERS
+        weight *= counted / (_NEAR_SQUARE_LETTERS + away * away)
         total += weight * middle
         weights += weight
     return total / weights if weights else extents[0].middle
@@ -57,5 +67,5 @@ def span(extents: list[Extent]) -> tuple[float, float, float, float]:
 
 def size_of(extents: list[Extent]) -> float:
     """Headings are larger than the page's letters."""
-    heights = sorted(each.bottom - each.top for each in extents)
+    heights = sorted([each.bottom - each.top for each in extents])
     return math.sqrt(min(max(heights[len(heights) // 2] * _SIZE_PER_HEIGHT, 1.0), _LARGEST_HEADING_LETTERS))

@@ -1,5 +1,7 @@
 """Lines stacked into paragraphs."""
 
+from functools import cache
+
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
@@ -43,15 +45,22 @@ def _stacked_pairs(strokes: Strokes, lines: list[Text]) -> list[tuple[float, int
     reach = strokes.limits.paragraph_gap
     boxes = np.array([union(strokes.sheet.boxes[line.members]) for line in lines])
     index, pairs = BoxIndex(boxes, BAND_LETTERS), []
+
+    @cache
+    def seen_along(number: int, degrees: float) -> tuple[float, float, float]:
+        """The left, right and middle of a line."""
+        points = strokes.turned(lines[number].members, degrees)
+        return points.real.min(), points.real.max(), points.imag.mean()
+
     for upper, (line, box) in enumerate(zip(lines, boxes, strict=True)):
-        ours = strokes.turned(line.members, line.degrees)
         for lower in index.touching(*(box[:2] - reach), *(box[2:] + reach)).tolist():
             other = lines[lower]
             if lower != upper and other.hint is line.hint and abs(other.degrees - line.degrees) < _MAX_TURN_DEG:
-                theirs = strokes.turned(other.members, line.degrees)
-                shared = min(ours.real.max(), theirs.real.max()) - max(ours.real.min(), theirs.real.min())
-                pitch = theirs.imag.mean() - ours.imag.mean()
-                overlaps = shared > _MIN_OVERLAP_SHARE * min(np.ptp(ours.real), np.ptp(theirs.real))
-                if overlaps and _MIN_PITCH_LETTERS < pitch < reach:
-                    pairs.append((pitch, upper, lower))
+                (left, right, ours), (start, end, theirs) = (
+                    seen_along(upper, line.degrees),
+                    seen_along(lower, line.degrees),
+                )
+                overlaps = min(right, end) - max(left, start) > _MIN_OVERLAP_SHARE * min(right - left, end - start)
+                if overlaps and _MIN_PITCH_LETTERS < theirs - ours < reach:
+                    pairs.append((theirs - ours, upper, lower))
     return pairs

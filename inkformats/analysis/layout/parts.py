@@ -71,12 +71,15 @@ def parts_of(strokes: Strokes, line: Line, x: np.ndarray, y: np.ndarray, size: f
     parts = _overlapping(np.flatnonzero(is_body).tolist(), lefts, rights)
     marks = [Part([row], lefts[row], rights[row], bool(is_stop[row])) for row in np.flatnonzero(~is_body).tolist()]
     parts = _with_marks(parts, marks, limits)
-    points, upper_ends = x + 1j * y, np.where(y < limits.core, x, -np.inf).max(axis=1)
+    points, upper_ends = x + 1j * y, np.where(y < limits.core, x, -np.inf).max(axis=1).tolist()
     for last, part in pairwise(parts):
         near = [row for row in last.members if rights[row] > last.right - _EDGE_LETTERS] or last.members[:1]
         far = [row for row in part.members if lefts[row] < part.left + _EDGE_LETTERS] or part.members[:1]
-        clearance = np.abs(points[near[:_EDGE_STROKES]].reshape(-1, 1) - points[far[:_EDGE_STROKES]].ravel()).min()
-        overhang = max(upper_ends[last.members].max() - last.right, 0)
+        apart = np.abs(
+            points.take(near[:_EDGE_STROKES], 0).reshape(-1, 1) - points.take(far[:_EDGE_STROKES], 0).ravel()
+        )
+        clearance = apart.item(apart.argmin())
+        overhang = max(max(upper_ends[row] for row in last.members) - last.right, 0)
         part.gap = _felt_gap(part.left - last.right, overhang, clearance, limits)
         part.pause = _pause_between(strokes, line, last, part)
     for part in parts:
@@ -109,7 +112,8 @@ def _with_marks(parts: list[Part], marks: list[Part], limits: LayoutThresholds) 
     for mark in marks:
         row, centre = mark.members[0], (mark.left + mark.right) / 2
         away = np.maximum(edges[:, 0] - centre, centre - edges[:, 1])
-        home, least = parts[int(away.argmin())], away.min()
+        nearest = int(away.argmin())
+        home, least = parts[nearest], away.item(nearest)
         before = None if mark.is_stop else homes.get(row - 1)
         if before and max(before.left - centre, centre - before.right) < least + _PREVIOUS_STROKE_BONUS_LETTERS:
             home = before

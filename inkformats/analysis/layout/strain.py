@@ -73,9 +73,9 @@ def _was_written_within(main: Line, minor: Line) -> bool:
 
 def _extra_height(extents: list[Extent], x: float) -> float:
     tall = [
-        each._replace(middle=max(each.bottom - each.top - _SMALL_LETTER_LETTERS, 0.0))
-        for each in extents
-        if each.left - _TALL_REACH_LETTERS < x < each.right + _TALL_REACH_LETTERS
+        Extent(left, top, right, bottom, max(bottom - top - _SMALL_LETTER_LETTERS, 0.0), weight)
+        for left, top, right, bottom, _, weight in extents
+        if left - _TALL_REACH_LETTERS < x < right + _TALL_REACH_LETTERS
     ]
     return middle_at(tall, x) if tall else 0.0
 
@@ -90,6 +90,4 @@ def _nearest(strokes: Strokes, line: Line, other: Line) -> list[int]:
 
 
 def by_weight(strokes: Strokes, one: Line, other: Line) -> tuple[Line, Line]:
-    return (
-        (one, other) if strokes.lengths[one.positions].sum() >= strokes.lengths[other.positions].sum() else (other, one)
-    )
+    return (one, other) if one.ink(strokes.lengths) >= other.ink(strokes.lengths) else (other, one)

@@ -18,6 +18,8 @@ DOT_LETTERS = 0.05
 # A stroke follows another if at most a dot and a bar were written between them.
 FOLLOWS_WITHIN_STROKES = 3
 _LOOK_BACK_STROKES = 4
+_STEPS_BACK = np.arange(1, _LOOK_BACK_STROKES + 1)[:, None]
+_SAMPLE_SHARES = np.linspace(0, 1, SAMPLES)
 # A page is in no order if it has enough strokes to tell, and too many of them jump away from those before.
 _ORDER_FEWEST_STROKES, _JUMP_LETTERS, _MOST_JUMPS_SHARE = 20, 4.0, 0.55
 # A blob is a run of strokes that almost touch: about a word. The page is scaled until blobs have this height.
@@ -91,7 +93,7 @@ class Strokes:
         return weighted_median(heights[written], np.minimum(ink[written], _BLOB_FULL_INK_LETTERS))
 
     def turned(self, members: list[int], degrees: float) -> np.ndarray:
-        return self.points[members] * np.exp(-1j * math.radians(degrees))
+        return self.points.take(members, axis=0) * np.exp(-1j * math.radians(degrees))
 
     def extents(self, members: list[int], degrees: int) -> list[Extent]:
         known = self._extents.setdefault(degrees, {})
@@ -108,16 +110,16 @@ class Strokes:
 
     def runs(self, members: list[int], gap: float) -> list[list[int]]:
         """Consecutive strokes that each lie near one of the last few."""
-        boxes = self.sheet.boxes[members]
-        gaps = np.full((len(members), _LOOK_BACK_STROKES), np.inf)
-        for back in range(1, min(_LOOK_BACK_STROKES + 1, len(members))):
-            apart = np.maximum(
-                np.maximum(boxes[back:, :2] - boxes[:-back, 2:], boxes[:-back, :2] - boxes[back:, 2:]), 0
-            )
-            gaps[back:, back - 1] = np.hypot(*apart.T)
+        if len(members) < 2 or not self.is_ordered:
+            return [[member] for member in members]
+        boxes = self.sheet.boxes[members].T
+        # A row for each step back. The first strokes have fewer before them, but a run never reaches that far.
+        before = boxes.take(np.arange(len(members)) - _STEPS_BACK, axis=1, mode="clip")
+        apart = np.maximum(np.maximum(boxes[:2, None] - before[2:], before[:2] - boxes[2:, None]), 0)
+        nearest_back = np.where(np.hypot(apart[0], apart[1]) < gap, _STEPS_BACK, np.inf).min(axis=0)
         runs: list[list[int]] = []
-        for member, near in zip(members, gaps.tolist(), strict=True):
-            if runs and self.is_ordered and min(near[: len(runs[-1])]) < gap:
+        for member, back in zip(members, nearest_back.tolist(), strict=True):
+            if runs and back <= len(runs[-1]):
                 runs[-1].append(member)
             else:
                 runs.append([member])
@@ -125,10 +127,10 @@ class Strokes:
 
     def advance(self, members: list[int]) -> complex:
         """How far and which way the pen moved on, by regression of position on ink spent."""
-        lengths = self.lengths[members]
-        spent = (np.cumsum(lengths) - lengths)[:, None] + lengths[:, None] * np.linspace(0, 1, SAMPLES)
-        centred = spent / lengths.sum() - 0.5
-        return complex(_INVERSE_VARIANCE * (lengths @ (centred * self.points[members]).mean(axis=1)) / lengths.sum())
+        lengths = self.lengths.take(members)
+        spent, total = (lengths.cumsum() - lengths)[:, None] + lengths[:, None] * _SAMPLE_SHARES, lengths.sum()
+        moments = ((spent / total - 0.5) * self.points.take(members, axis=0)).sum(axis=1) / SAMPLES
+        return complex(_INVERSE_VARIANCE * (lengths @ moments) / total)
 
 
 def weighted_median(values: np.ndarray, weights: np.ndarray) -> float:

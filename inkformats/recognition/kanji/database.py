@@ -16,26 +16,24 @@ from ...model import Alternate, Ink, Label, LabelSource, Node, Stroke
 from ...model.editing import add_to_pages, just
 from ...model.readings import MADE_BY, RECOGNITION, without_unsettled
 from ...model.tree import MACHINE, whole_strokes
+from ...page_work import map_pages
 from ...version import __version__
 from .characters import Character, characters_in, spelled_out, to_node
 from .feedback import Feedback, judge
 from .first_pass import FirstPass
 from .matchers import MATCHERS, Strokes
-from .matching import SCORE_DECIMALS, Match, aligned, match, stroke_matrices
+from .matching import SCORE_DECIMALS, Match
+from .ranking import Entry, Query, ranked
 from .sample import sample_characters
 from .shapes import boxed, traced
 
 PathLike = str | os.PathLike[str]
 SOURCE_NAME = "inkformats kanji"
 MOST_STROKES = 100
-# How many go from the first pass to alignment, and from there to the stroke matcher.
-_ALIGNED, _MATCHED = 24, 10
-# Matched beyond those asked for, since two candidates may be the same character.
-_SPARE_MATCHES = 2
+# How many go from the first pass to alignment.
+_ALIGNED = 24
 # At least this many are aligned for each alternate asked for.
 _ALIGNED_PER_ALTERNATE = 2
-# Added to a distance, for the weight that a candidate lacks because it is unfinished.
-_DOUBT_WEIGHT = 0.2
 
 
 class Database:
@@ -56,6 +54,9 @@ class Database:
         self._traced = [traced(each.ink) for each in self.characters]
         self._first_pass = FirstPass([points for points, _ in self._traced])
         self._references: dict[tuple[int, int], Strokes] = {}
+        self._by_text: dict[str, list[int]] = {}
+        for number, each in enumerate(self.characters):
+            self._by_text.setdefault(each.text, []).append(number)
 
     @classmethod
     def load(cls, path: PathLike | Iterable[PathLike] | None = None, kanjidic: PathLike | None = None) -> "Database":
@@ -87,14 +88,14 @@ class Database:
         return f"<Database of {len(self)} characters>"
 
     def __contains__(self, text: str) -> bool:
-        return any(each.text == spelled_out(text) for each in self.characters)
+        return spelled_out(text) in self._by_text
 
     def __getitem__(self, text: str) -> Character:
         return self.characters[self._numbers(text)[0]]
 
     def _numbers(self, text: str) -> list[int]:
         wanted = spelled_out(text)
-        if not (numbers := [number for number, each in enumerate(self.characters) if each.text == wanted]):
+        if not (numbers := self._by_text.get(wanted)):
             raise InkError(
                 f"the database has no {brief(wanted)} among its {len(self)} characters; `kanji import` "
                 "builds a larger one"
@@ -143,10 +144,7 @@ class Database:
         >>> Database.load().recognize(inkformats.read("samples/east.inkml"))[0].text
         '東'
         """
-        return [
-            Alternate(each.text, round(found.confidence, SCORE_DECIMALS))
-            for each, found in self._ranked(ink, most, unfinished, matcher)
-        ]
+        return self._alternates(ranked(self._search(ink, most, unfinished, matcher)))
 
     def annotate(self, ink: Ink, most: int = 10, *, unfinished: bool | None = None, matcher: str = "combined") -> Ink:
         """Recognise each page as one character. The arguments and errors are those of `recognize`.
@@ -155,21 +153,20 @@ class Database:
         radicals and strokes of the best.
         """
         ink = replace(ink, nodes=without_unsettled(ink.nodes, SOURCE_NAME))
-        additions: list[list[Node]] = []
-        for _, indices in ink.page_strokes():
-            shown = Sheet.of(ink, indices).indices.tolist()
-            additions.append([])
-            if ranked := self._ranked(just(ink, shown), most, unfinished, matcher):
-                label = Label(
-                    tuple(Alternate(each.text, round(found.confidence, SCORE_DECIMALS)) for each, found in ranked),
-                    RECOGNITION,
-                    self.source,
-                )
-                places = {number: shown[written] for number, written in ranked[0][1].written.items()}
-                node = to_node(ranked[0][0], places, label)
-                extra = whole_strokes(index for index in shown if index not in places.values())
-                additions[-1].append(replace(node, spans=extra, attributes=node.attributes | {MADE_BY: SOURCE_NAME}))
-        return add_to_pages(ink, additions)
+        pages = [Sheet.of(ink, indices).indices.tolist() for _, indices in ink.page_strokes()]
+        queries = (self._search(just(ink, shown), most, unfinished, matcher) for shown in pages)
+        results = zip(pages, map_pages(ranked, queries, len(pages)), strict=True)
+        return add_to_pages(ink, [[self._node(shown, matches)] if matches else [] for shown, matches in results])
+
+    def _alternates(self, matches: list[tuple[int, Match]]) -> list[Alternate]:
+        return [Alternate(self.characters[n].text, round(found.confidence, SCORE_DECIMALS)) for n, found in matches]
+
+    def _node(self, shown: list[int], matches: list[tuple[int, Match]]) -> Node:
+        best, found = matches[0]
+        places = {number: shown[written] for number, written in found.written.items()}
+        node = to_node(self.characters[best], places, Label(tuple(self._alternates(matches)), RECOGNITION, self.source))
+        extra = whole_strokes(index for index in shown if index not in places.values())
+        return replace(node, spans=extra, attributes=node.attributes | {MADE_BY: SOURCE_NAME})
 
     def check(self, ink: Ink, expect: str) -> Feedback:
         """Say what is wrong with the ink as the character `expect`, such as "東" or "U+6771".
@@ -197,29 +194,15 @@ class Database:
             self._references[number, count] = Strokes.of(boxed(points[:count]), times[:count])
         return self._references[number, count]
 
-    def _ranked(self, ink: Ink, most: int, unfinished: bool | None, matcher: str) -> list[tuple[Character, Match]]:
+    def _search(self, ink: Ink, most: int, unfinished: bool | None, matcher: str) -> Query:
         if matcher not in MATCHERS:
             raise InkError(f"unknown matcher {brief(matcher)}; use {', '.join(MATCHERS)}")
         points, times = _query(ink)
-        if not len(points):
-            return []
-        fits = []
-        for candidate in self._first_pass.candidates(points, max(_ALIGNED, _ALIGNED_PER_ALTERNATE * most), unfinished):
-            reference = self._reference(*candidate[:2])
-            moved, distance = aligned(points, reference.points)
-            fits.append((distance + _DOUBT_WEIGHT * (1 - candidate.weight), candidate, moved, reference))
-        fits = sorted(fits, key=lambda each: each[0])[: max(_MATCHED, most) + _SPARE_MATCHES]
-        matches = []
-        for (_, candidate, moved, reference), matrix in zip(
-            fits, stroke_matrices([each[2:] for each in fits], times, MATCHERS[matcher]), strict=True
-        ):
+        wanted, entries = max(_ALIGNED, _ALIGNED_PER_ALTERNATE * most), []
+        for candidate in self._first_pass.candidates(points, wanted, unfinished) if len(points) else ():
             character = self.characters[candidate.number]
-            found = match(moved, reference.points, character.radicals, matrix)
-            matches.append((character, replace(found, confidence=found.confidence * candidate.weight)))
-        best: dict[str, tuple[Character, Match]] = {}
-        for entry in sorted(matches, key=lambda each: -each[1].confidence):
-            best.setdefault(entry[0].text, entry)
-        return list(best.values())[:most]
+            entries.append(Entry(candidate, character.text, character.radicals, self._reference(*candidate[:2])))
+        return Query(points, times, entries, most, matcher)
 
 
 def _query(ink: Ink) -> tuple[np.ndarray, np.ndarray]:

@@ -1,12 +1,12 @@
 """Our own method: what the symbol looks like, and how it was drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...geometry.direction_map import blurred, direction_map, even_steps, unit
-from ...geometry.polylines import resample
+from ...geometry.polylines import as_complex, resample
 from ...geometry.warping import warped_costs
 
 # The maps of a symbol's look: cells along a side, the blur in cells, and the turns that are tried, in radians.
@@ -21,6 +21,8 @@ ENDS_WEIGHT, HEADING_WEIGHT, LIFT_WEIGHT = 0.25, 0.35, 0.4
 PATH_WEIGHT, PATH_CAP = 1.0, 0.55
 # Paths are compared for only this many templates, the nearest by look.
 _SHORTLIST = 256
+# Symbols are warped together, in about this many pairs of a symbol and a template.
+_PAIRS_AT_ONCE = 1024
 # The ink is cut into about this many steps, and scaled by this many of its standard deviations.
 _STEPS = 64
 _DEVIATIONS = 2
@@ -42,43 +44,60 @@ def _features(strokes: Sequence[np.ndarray], turns: Sequence[float]) -> _Feature
     places, steps = even_steps(strokes, _STEPS)
     # A dot has no length, but counts.
     lengths = np.abs(steps)
-    is_dot = lengths < _DOT_MAX_STEP * lengths.mean()
-    weights = np.maximum(lengths, _DOT_WEIGHT * lengths.mean() * is_dot) + 1e-300
-    centre = np.average(places, weights=weights)
-    spread = np.sqrt(
-        [np.average(part**2, weights=weights) for part in ((places - centre).real, (places - centre).imag)]
-    )
+    mean_length = lengths.mean()
+    weights = np.maximum(lengths, _DOT_WEIGHT * mean_length * (lengths < _DOT_MAX_STEP * mean_length)) + 1e-300
+    total = weights.sum()
+    centre = (places * weights).sum() / total
+    places = places - centre
+    spread = np.sqrt([(part**2 * weights).sum() / total for part in (places.real, places.imag)])
     widest = spread.max() or 1.0
     scale = _DEVIATIONS * widest * np.maximum(spread / widest, THINNEST) ** EVENING
 
     def fitted(points: np.ndarray) -> np.ndarray:
         return points.real / scale[0] + 1j * (points.imag / scale[1])
 
-    ends = np.concatenate([stroke[[0, -1]] for stroke in strokes]) @ np.array([1, 1j])
-    places, steps, ends = fitted(places - centre), fitted(steps), fitted(ends - centre)
-    looks = [
-        np.concatenate(
-            [
-                direction_map(places * turn, steps * turn, CELLS, BLUR),
-                ENDS_WEIGHT
-                * unit(blurred(ends * turn, np.ones((len(ends), 1)), CELLS, _ENDS_BLUR_FACTOR * BLUR).ravel()),
-            ]
-        )
-        for turn in np.exp(1j * np.array(turns))
-    ]
-    return _Features(
-        np.array(looks, dtype=np.float32), _path([fitted(stroke @ np.array([1, 1j]) - centre) for stroke in strokes])
-    )
+    counts = np.array([len(stroke) for stroke in strokes])
+    points, stops = fitted(as_complex(np.concatenate(strokes)) - centre), counts.cumsum()
+    ends = points[np.array([stops - counts, stops - 1]).T.ravel()]
+    # A row for each turn.
+    turned = np.exp(1j * np.array(turns))[:, None]
+    lines = direction_map(fitted(places) * turned, fitted(steps) * turned, CELLS, BLUR)
+    tips = unit(blurred(ends * turned, np.ones((len(ends), 1)), CELLS, _ENDS_BLUR_FACTOR * BLUR))
+    return _Features(np.concatenate([lines, ENDS_WEIGHT * tips], axis=1, dtype=np.float32), _path(points, counts))
 
 
-def _path(strokes: Sequence[np.ndarray]) -> np.ndarray:
-    points = np.concatenate(strokes)
-    numbers = np.repeat(np.arange(len(strokes)), list(map(len, strokes)))
-    even = resample(np.column_stack([points.real, points.imag, numbers]), PATH_POINTS)
+def _path(points: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """`points` are those of all strokes, and `counts` says how many each has."""
+    numbers = np.arange(len(counts)).repeat(counts)
+    even = resample(np.array([points.real, points.imag, numbers]).T, PATH_POINTS)
     heading = np.gradient(even[:, :2], axis=0)
     heading /= np.maximum(np.hypot(*heading.T), 1e-12)[:, None]
     lifted = np.abs(even[:, 2] - even[:, 2].round()) > 1e-9
     return np.column_stack([even[:, :2], HEADING_WEIGHT * heading, LIFT_WEIGHT * lifted]).astype(np.float32)
+
+
+class _Stack:
+    """The features of all templates, with the squared lengths that every comparison needs."""
+
+    def __init__(self, templates: Sequence[_Features]):
+        self._looks = np.array([each.looks[0] for each in templates])
+        # By point, then by template.
+        self._paths = np.stack([each.path for each in templates], axis=1)
+        self._look_squares, self._path_squares = _squares(self._looks), _squares(self._paths)
+
+    def scores(self, symbols: Sequence[_Features]) -> np.ndarray:
+        """A row for each symbol. Its numbers do not depend on the symbols that it is scored with."""
+        by_look = np.array([_distances(each.looks, self._looks, self._look_squares).min(axis=0) for each in symbols])
+        near = np.sort(np.argsort(by_look, kind="stable")[:, :_SHORTLIST])
+        costs = np.stack([self._costs(each.path, own) for each, own in zip(symbols, near, strict=True)], axis=2)
+        by_path = np.full(by_look.shape, np.inf)
+        np.put_along_axis(by_path, near, warped_costs(costs, BAND), axis=1)
+        return np.maximum(1 - (by_look + PATH_WEIGHT * PATH_CAP * np.tanh(by_path / PATH_CAP)) / 2, 0)
+
+    def _costs(self, path: np.ndarray, near: np.ndarray) -> np.ndarray:
+        """For each point of the path, each point of a template's, and each of the templates `near`."""
+        paths, squares = self._paths.take(near, axis=1), self._path_squares.take(near, axis=1)
+        return _distances(path, paths.reshape(-1, path.shape[1]), squares.ravel()).reshape(PATH_POINTS, PATH_POINTS, -1)
 
 
 class Default:
@@ -86,7 +105,7 @@ class Default:
 
     def __init__(self) -> None:
         self._templates: list[_Features] = []
-        self._stacked: _Features | None = None
+        self._stacked: _Stack | None = None
 
     def add(self, strokes: Sequence[np.ndarray]) -> None:
         self._templates.append(_features(strokes, TURNS[:1]))
@@ -94,19 +113,21 @@ class Default:
 
     def scores(self, strokes: Sequence[np.ndarray]) -> np.ndarray:
         """For each template, from 0 to 1."""
-        if self._stacked is None:
-            self._stacked = _Features(
-                *map(np.array, zip(*((each.looks[0], each.path) for each in self._templates), strict=True))
-            )
-        own, known = _features(strokes, TURNS), self._stacked
-        by_look = _distances(own.looks, known.looks).min(axis=0)
-        near = np.argsort(by_look, kind="stable")[:_SHORTLIST]
-        costs = _distances(own.path, known.path[near].transpose(1, 0, 2).reshape(-1, own.path.shape[1]))
-        by_path = np.full(len(by_look), np.inf)
-        by_path[near] = warped_costs(costs.reshape(PATH_POINTS, PATH_POINTS, -1), BAND)
-        return np.maximum(1 - (by_look + PATH_WEIGHT * PATH_CAP * np.tanh(by_path / PATH_CAP)) / 2, 0)
+        return next(self.scores_of_each([strokes]))
+
+    def scores_of_each(self, symbols: Sequence[Sequence[np.ndarray]]) -> Iterator[np.ndarray]:
+        stack = self._stacked = self._stacked or _Stack(self._templates)
+        at_once = _PAIRS_AT_ONCE // min(len(self._templates), _SHORTLIST)
+        for first in range(0, len(symbols), at_once):
+            yield from stack.scores([_features(strokes, TURNS) for strokes in symbols[first : first + at_once]])
 
 
-def _distances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    squares = (first**2).sum(axis=1)[:, None] + (second**2).sum(axis=1) - 2 * first @ second.T
-    return np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
+def _squares(vectors: np.ndarray) -> np.ndarray:
+    return np.asarray((vectors**2).sum(axis=-1))
+
+
+def _distances(first: np.ndarray, second: np.ndarray, second_squares: np.ndarray) -> np.ndarray:
+    squares = _squares(first)[:, None] + second_squares
+    squares -= 2 * first @ second.T
+    squares[squares < 0] = 0
+    return np.sqrt(squares, out=squares)

@@ -119,6 +119,9 @@ class DollarN:
         scores = self._scores(strokes, self._options.start_angle_filter, self._options.stroke_count_filter)
         return scores if np.isfinite(scores).any() else self._scores(strokes, False, False)
 
+    def scores_of_each(self, symbols: Sequence[Strokes]) -> Iterator[np.ndarray]:
+        return map(self.scores, symbols)
+
     def _scores(self, strokes: Strokes, by_angle: bool, by_count: bool) -> np.ndarray:
         candidate = normalised([strokes], self._options)
         start, chosen = _starts(candidate)[0], []

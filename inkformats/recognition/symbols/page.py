@@ -1,17 +1,20 @@
 """Labels the symbols of whole pages."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 from ...analysis.hints.fields import hints_by_stroke
 from ...analysis.hints.hint import Hint
-from ...model import Alternate, Ink, Label, Link, Node
-from ...model.editing import add_to_pages, just
+from ...model import Alternate, Ink, Label, LabelSource, Link, Node, Stroke
+from ...model.editing import add_to_pages
 from ...model.readings import CONFIRMED, MADE_BY, RECOGNITION, is_settled, without_unsettled
 from ...model.review import PageView, page_views, standing_decorations
 from ...model.tree import whole_strokes
+from ...page_work import map_pages
+from ..reading import OpenWord, open_words, with_spellings
+from .page_reading import Findings, Page, Reader, unless_rejected
 from .recognizer import SOURCE_NAME, Recognizer
-from .scribbles import scribbles
-from .segmentation import segment
 from .templates import SYMBOL
 
 ERASED = "erased"
@@ -19,9 +22,7 @@ ERASED = "erased"
 
 def suggestions(recognizer: Recognizer, ink: Ink, least_score: float | None = None) -> list[Alternate]:
     """Nothing, if the ink resembles no template."""
-    found = recognizer.recognize(ink)
-    least = recognizer.matcher.least_score if least_score is None else least_score
-    return found if found and (found[0].score or 0.0) >= least else []
+    return unless_rejected(recognizer, recognizer.recognize(ink), least_score)
 
 
 def annotate(
@@ -39,26 +40,63 @@ def annotate(
     >>> "".join(node.text for node in labelled.walk() if node.level == "symbol")
     '3*4+58sin90-7'
     """
+    return labelled(ink, Reader(recognizer, least_score, most, whole), with_words=False)
 
+
+def labelled(ink: Ink, reader: Reader, with_words: bool) -> Ink:
+    """The ink with its symbols, and `with_words` also with the spellings of its words."""
     ink = replace(ink, nodes=without_unsettled(ink.nodes, SOURCE_NAME))
-    hints, source, own = hints_by_stroke(ink), recognizer.source, {MADE_BY: SOURCE_NAME}
+    views, hints, source = list(page_views(ink)), hints_by_stroke(ink), reader.recognizer.source
+    words = open_words(ink) if with_words else []
+    by_page, straddling = _by_page(words, views)
+    pages = (_page(ink, view, hints, own) for view, own in zip(views, by_page, strict=True))
+    findings = map_pages(reader.read, pages, len(views))
+    ink = add_to_pages(ink, [_nodes(each, source) for each in findings])
+    if not with_words:
+        return ink
+    spellings = {strokes: found for each in findings for strokes, found in each.spellings.items()}
+    erased = erased_strokes(ink)
+    for word in straddling:
+        spellings |= reader.spell(_strokes(ink, word.strokes), word, erased)
+    return with_spellings(ink, ((word, spellings[tuple(word.strokes)]) for word in words), source)
 
-    def symbol(strokes: list[int]) -> Node:
-        found = suggestions(recognizer, just(ink, strokes), least_score)
-        found = hints.get(strokes[0], Hint("")).ranked(found, lambda each: each.text, partial=True)[:most]
-        labels = (Label(tuple(found), RECOGNITION, source),) if found else ()
-        return Node(
-            SYMBOL, labels, spans=whole_strokes(strokes), attributes=own | ({} if found else {"rejected": True})
-        )
 
-    additions = []
-    for view in page_views(ink):
-        erased = {} if whole else scribbles(ink, view.indices)
-        gone = {index for scribble, covered in erased.items() for index in (scribble, *covered)}
-        groups = [view.indices] if whole else _groups(ink, view, gone)
-        nodes = [symbol(group) for group in groups if group]
-        additions.append(nodes + [_erased_node(scribble, covered) for scribble, covered in erased.items()])
-    return add_to_pages(ink, additions)
+def _by_page(words: list[OpenWord], views: list[PageView]) -> tuple[list[list[OpenWord]], list[OpenWord]]:
+    """Returns the words of each page, and those that lie on more than one."""
+    homes = {index: number for number, view in enumerate(views) for index in view.indices}
+    by_page: list[list[OpenWord]] = [[] for _ in views]
+    straddling: list[OpenWord] = []
+    for word in words:
+        numbers = {homes[index] for index in word.strokes}
+        (by_page[numbers.pop()] if len(numbers) == 1 else straddling).append(word)
+    return by_page, straddling
+
+
+def _page(ink: Ink, view: PageView, hints: dict[int, Hint], words: list[OpenWord]) -> Page:
+    done = [
+        node
+        for node in view.nodes
+        if (node.is_a(SYMBOL) and is_settled(node)) or (node.is_a("word") and node.attributes.get(CONFIRMED))
+    ]
+    apart = {index for node in done + standing_decorations(view) for index in node.stroke_indices}
+    boxed = [node.stroke_indices for node in view.nodes if node.is_a("character") and MADE_BY in node.attributes]
+    strokes = _strokes(ink, chain(view.indices, *boxed))
+    return Page(view.indices, strokes, apart, boxed, {i: hints[i] for i in strokes if i in hints}, words)
+
+
+def _strokes(ink: Ink, indices: Iterable[int]) -> dict[int, Stroke]:
+    return {index: ink.strokes[index] for index in indices}
+
+
+def _nodes(findings: Findings, source: LabelSource) -> list[Node]:
+    symbols = [_symbol_node(strokes, found, source) for strokes, found in findings.symbols]
+    return symbols + [_erased_node(scribble, covered) for scribble, covered in findings.erased.items()]
+
+
+def _symbol_node(strokes: list[int], found: list[Alternate], source: LabelSource) -> Node:
+    labels = (Label(tuple(found), RECOGNITION, source),) if found else ()
+    attributes = {MADE_BY: SOURCE_NAME} | ({} if found else {"rejected": True})
+    return Node(SYMBOL, labels, spans=whole_strokes(strokes), attributes=attributes)
 
 
 def _erased_node(scribble: int, covered: list[int]) -> Node:
@@ -70,20 +108,3 @@ def erased_strokes(ink: Ink) -> set[int]:
     """Returns the strokes that `annotate` has put under `erased` nodes."""
     nodes = (node for node in ink.walk() if node.level == ERASED and node.attributes.get(MADE_BY) == SOURCE_NAME)
     return {index for node in nodes for index in node.stroke_indices}
-
-
-def _groups(ink: Ink, view: PageView, erased: set[int]) -> list[list[int]]:
-    """The boxes of a guide are symbols as they stand."""
-    done = [
-        node
-        for node in view.nodes
-        if (node.is_a(SYMBOL) and is_settled(node)) or (node.is_a("word") and node.attributes.get(CONFIRMED))
-    ]
-    apart = erased.union(*(node.stroke_indices for node in done + standing_decorations(view)))
-    boxed = [
-        [i for i in node.stroke_indices if i not in apart]
-        for node in view.nodes
-        if node.is_a("character") and MADE_BY in node.attributes
-    ]
-    apart = apart.union(*boxed)
-    return sorted(boxed + segment(ink, [index for index in view.indices if index not in apart]))

@@ -1,6 +1,7 @@
 """Templates and a method."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
@@ -115,19 +116,28 @@ class Recognizer:
 
         Returns up to `most` Alternates, best first, and none for empty ink. Raises InkError if there are no templates.
         """
+        return self.recognize_each([ink])[0][:most]
+
+    def recognize_each(self, inks: Sequence[Ink]) -> list[list[Alternate]]:
+        """Returns what `recognize` gives for each of the inks, in less time. Raises InkError as that does."""
         if not self._templates:
             raise InkError("the recogniser has no templates; add some first")
-        if not (strokes := _strokes(ink)):
-            return []
-        scores, best = self.matcher.scores(strokes), {}
-        for number in np.argsort(-scores, kind="stable").tolist():
-            if (name := self._templates[number][0]) not in best and scores[number] > -np.inf:
-                best[name] = Alternate(name, round(max(float(scores[number]), 0.0), _SCORE_DECIMALS))
-        return list(best.values())[:most]
+        symbols = list(map(_strokes, inks))
+        scores = self.matcher.scores_of_each([strokes for strokes in symbols if strokes])
+        return [self._ranked(next(scores)) if strokes else [] for strokes in symbols]
+
+    def _ranked(self, scores: np.ndarray) -> list[Alternate]:
+        order, best = np.argsort(-scores, kind="stable"), {}
+        for number, score in zip(order.tolist(), scores[order].tolist(), strict=True):
+            if (name := self._templates[number][0]) not in best and score > -np.inf:
+                best[name] = Alternate(name, round(max(score, 0.0), _SCORE_DECIMALS))
+        return list(best.values())
 
 
 def _strokes(ink: Ink) -> list[np.ndarray]:
     """At a size of about 1, whatever the unit."""
-    sheet = Sheet.of(ink)
-    size = float((sheet.bounds[2:] - sheet.bounds[:2]).max()) or 1.0
-    return [(points - sheet.bounds[:2]) / size for points in sheet.polylines()]
+    if not len(sheet := Sheet.of(ink)):
+        return []
+    corner = sheet.xy.min(axis=0)
+    size = float((sheet.xy.max(axis=0) - corner).max()) or 1.0
+    return [(points - corner) / size for points in sheet.polylines()]

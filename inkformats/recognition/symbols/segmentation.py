@@ -68,10 +68,8 @@ def _symbols(sheet: Sheet) -> list[list[int]]:
     )
     extents, paths = np.maximum(sheet.widths, sheet.heights), sheet.resampled(_STROKE_POINTS)
     index, groups = BoxIndex(sheet.boxes, 1.0), DisjointSets(len(sheet))
-    for one, box in enumerate(sheet.boxes):
-        near = [
-            each for each in index.touching(*(box[:2] - _DOT_REACH), *(box[2:] + _DOT_REACH)).tolist() if each != one
-        ]
+    for one, box in enumerate((sheet.boxes + np.array([-1, -1, 1, 1]) * _DOT_REACH).tolist()):
+        near = [each for each in index.touching(*box).tolist() if each != one]
         stems = _stem_of(sheet, one, near) if extents[one] < _DOT else []
         for other in near:
             if not groups.are_joined(one, other) and (
@@ -82,18 +80,19 @@ def _symbols(sheet: Sheet) -> list[list[int]]:
 
 
 def _belong(sheet: Sheet, paths: np.ndarray, one: int, other: int) -> bool:
-    pair = [one, other]
-    boxes, widths, heights = sheet.boxes[pair], sheet.widths[pair], sheet.heights[pair]
-    across, down = boxes[:, 2:].min(axis=0) - boxes[:, :2].max(axis=0)
-    in_turn = abs(one - other) <= _MOST_TURNS_APART
-    if (heights < _BAR_MAX_HEIGHT * widths).all() and across > _BARS_MIN_OVERLAP * widths.max():
-        return bool(-down < _BARS_MAX_GAP * widths.max() and widths.max() < _BAR_MAX_WIDTH)
+    (left, top, right, bottom), (start, high, end, low) = sheet.boxes[one].tolist(), sheet.boxes[other].tolist()
+    across, down = min(right, end) - max(left, start), min(bottom, low) - max(top, high)
+    narrower, wider = sorted((right - left, end - start))
+    are_bars = bottom - top < _BAR_MAX_HEIGHT * (right - left) and low - high < _BAR_MAX_HEIGHT * (end - start)
+    if are_bars and across > _BARS_MIN_OVERLAP * wider:
+        return bool(-down < _BARS_MAX_GAP * wider and wider < _BAR_MAX_WIDTH)
     if min(across, down) < -_NEAR:
         return False
     # A root sign or fraction bar reaches over its neighbours, and may graze them.
-    if widths.max() > _OVERHANG_MIN_WIDTH and widths.min() < _OVERHUNG_MAX_SHARE * widths.max():
+    if wider > _OVERHANG_MIN_WIDTH and narrower < _OVERHUNG_MAX_SHARE * wider:
         return False
-    stacked = across > _STACKED_MIN_OVERLAP * widths.min() - _STACKED_SLACK
+    in_turn = abs(one - other) <= _MOST_TURNS_APART
+    stacked = across > _STACKED_MIN_OVERLAP * narrower - _STACKED_SLACK
     if not (in_turn or stacked):
         return False
     distance = path_distance(paths[one], paths[other])
@@ -105,7 +104,7 @@ def _stem_of(sheet: Sheet, dot: int, near: list[int]) -> list[int]:
     x, y = (sheet.boxes[dot, :2] + sheet.boxes[dot, 2:]) / 2
     costs = {}
     for other in near:
-        left, top, right, bottom = sheet.boxes[other]
+        left, top, right, bottom = sheet.boxes[other].tolist()
         aside = max(left - x, x - right, 0)
         is_upright = bottom - top > max(_DOT, _STEM_MIN_ASPECT * (right - left))
         is_exclamation = y > bottom and aside < _EXCLAMATION_MAX_ASIDE and right - left < _EXCLAMATION_MAX_WIDTH

@@ -1,15 +1,12 @@
 """Lays out a page, labels its symbols, and spells out its words from them."""
 
-from dataclasses import dataclass
-
 from ...analysis import layout
 from ...analysis.hints.form import Form
 from ...analysis.layout.analysis import is_ours
-from ...model import Alternate, Ink, LabelSource
-from .. import reading
-from .page import annotate, erased_strokes, suggestions
+from ...model import Ink
+from .page import labelled
+from .page_reading import Reader
 from .recognizer import Recognizer
-from .segmentation import segment
 
 
 def transcribe(
@@ -37,28 +34,5 @@ def transcribe(
     """
     if form is not None:
         ink = layout.analyze(ink, form)
-    ink = annotate(ink, recognizer, least_score=least_score, most=most, whole=whole)
     is_laid_out = any(map(is_ours, ink.walk()))
-    if whole or not is_laid_out:
-        return ink
-    erased = erased_strokes(ink)
-
-    def characters(ink: Ink, strokes: list[int]) -> list[list[int]]:
-        return segment(ink, [index for index in strokes if index not in erased])
-
-    return reading.recognize(ink, _Rejecting(recognizer, least_score), characters, most)
-
-
-@dataclass(frozen=True)
-class _Rejecting:
-    """A recogniser that gives no alternates for ink that resembles no template."""
-
-    recognizer: Recognizer
-    least_score: float | None
-
-    @property
-    def source(self) -> LabelSource:
-        return self.recognizer.source
-
-    def recognize(self, ink: Ink) -> list[Alternate]:
-        return suggestions(self.recognizer, ink, self.least_score)
+    return labelled(ink, Reader(recognizer, least_score, most, whole), with_words=is_laid_out and not whole)
