@@ -92,7 +92,9 @@ def serve(paths: list[str]) -> None:
 
 def digest(ink: Ink) -> str:
     nodes = [(node.level, node.spans, [label.alternates for label in node.labels]) for node in ink.walk()]
-    return hashlib.sha256(b"".join([repr(nodes).encode(), *(each.values.tobytes() for each in ink.strokes)])).hexdigest()
+    return hashlib.sha256(
+        b"".join([repr(nodes).encode(), *(each.values.tobytes() for each in ink.strokes)])
+    ).hexdigest()
 
 
 def answer(server: subprocess.Popen[str], request: str) -> list[str]:

@@ -41,10 +41,12 @@ class BoxIndex:
         first = min(max(int((top - self._top) // self._height), 0), last_band)
         last = min(max(int((bottom - self._top) // self._height), 0), last_band)
         rows = slice(self._starts[first], self._starts[last + 1])
-        lefts, tops, rights, bottoms = self._edges[:, rows]
+        edges = self._edges[:, rows]
+        meets = (edges[0] <= right) & (edges[2] >= left) & (edges[1] <= bottom) & (edges[3] >= top)
         # A box lies in several bands; it counts in the first of them that the region touches.
-        once = self._opens[rows] | (self._bands[rows] == first)
-        found = self._members[rows][once & (lefts <= right) & (rights >= left) & (tops <= bottom) & (bottoms >= top)]
+        if first < last:
+            meets &= self._opens[rows] | (self._bands[rows] == first)
+        found = self._members[rows][meets]
         found.sort()
         return found
 
@@ -68,7 +70,8 @@ def near_pairs(first: np.ndarray, second: np.ndarray, radius: float) -> np.ndarr
     starts, stops = keys[order].searchsorted(wanted - 1), keys[order].searchsorted(wanted + 1, "right")
     columns, places = _ranges(starts, stops)
     ones, others = columns // 3, order[places]
-    return np.column_stack([ones, others])[np.hypot(*(first[ones] - second[others]).T) <= radius]
+    near = np.hypot(*(first.take(ones, axis=0) - second.take(others, axis=0)).T) <= radius
+    return np.array([ones[near], others[near]]).T
 
 
 def weight_within(points: np.ndarray, weights: np.ndarray, boxes: np.ndarray) -> np.ndarray:
@@ -112,5 +115,5 @@ def _is_a_long_strip(lows: np.ndarray, highs: np.ndarray) -> bool:
 def _ranges(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The numbers of many ranges end to end, and before them the range that each came from."""
     counts = np.maximum(stops - starts, 0)
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) - np.repeat(np.cumsum(counts) - counts - starts, counts)
+    owners = np.arange(len(counts)).repeat(counts)
+    return owners, np.arange(len(owners)) - (counts.cumsum() - counts - starts).repeat(counts)

@@ -88,7 +88,8 @@ def reversals(values: np.ndarray, least: float) -> int:
             low = value
         elif value > high:
             high = value
-        rises, falls = direction <= 0 and value - low > least, direction >= 0 and high - value > least
-        if rises or falls:
-            count, direction, low, high = count + (direction != 0), 1 if rises else -1, value, value
+        if direction <= 0 and value - low > least:
+            count, direction, low, high = count + (direction != 0), 1, value, value
+        elif direction >= 0 and high - value > least:
+            count, direction, low, high = count + (direction != 0), -1, value, value
     return count

@@ -1,9 +1,9 @@
 """The visible strokes of one page in one array, with their measures computed in bulk."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import accumulate, chain, groupby
 
 import numpy as np
 
@@ -165,6 +165,14 @@ class Sheet:
         no_bar = self.heights > _BAR_MAX_HEIGHT_PER_WIDTH * self.widths
         letters = self.heights[no_bar & (extent > _DOT_MAX_SHARE * np.median(extent))]
         return max(float(np.sort(letters)[(len(letters) - 1) // 2] if len(letters) else extent.max() or 1.0), 1e-30)
+
+
+def unions(boxes: np.ndarray, groups: Sequence[Sequence[int]]) -> np.ndarray:
+    """The box around each group of the boxes. No group may be empty."""
+    if not groups:
+        return np.empty((0, 4))
+    members, starts = boxes[list(chain(*groups))], [0, *accumulate(map(len, groups[:-1]))]
+    return np.hstack([np.minimum.reduceat(members[:, :2], starts), np.maximum.reduceat(members[:, 2:], starts)])
 
 
 def union(boxes: np.ndarray) -> np.ndarray:

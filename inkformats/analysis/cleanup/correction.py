@@ -8,7 +8,7 @@ import numpy as np
 from .fragments import are_near, cuts
 from .grouping import Group, characters
 from .marks import is_bar, is_dot, stems_of
-from .pieces import Piece
+from .pieces import Piece, extent_of
 from .runs import runs_of
 from .thresholds import CORRECTION
 from .word import Stem, Word
@@ -41,7 +41,7 @@ _SEGMENT_MIN_COVERED = 0.5
 
 def run(word: Word) -> None:
     for over in list(word.pieces) if word.is_level else ():
-        if over in word.pieces and _is_letter(word, over):
+        if over in word.pieces and not over.is_straight and _is_letter(word, over):
             earlier = word.pieces[: word.pieces.index(over)]
             if covered := [each for each in earlier if _overwrites(word, each, over)]:
                 _correct(word, covered, over)
@@ -81,7 +81,7 @@ def _is_letter(word: Word, piece: Piece) -> bool:
 
 def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
     """The strokes of one letter touch or cross once. Two letters in one place cut each other up."""
-    if over.is_straight or not are_near(under, over, 0) or not _is_letter(word, under):
+    if not are_near(under, over, 0) or not _is_letter(word, under):
         return False
     (left, right), (start, end) = word.span([under]), word.span([over])
     shared, limit = min(right, end) - max(left, start), word.limits.correction_overlap
@@ -92,11 +92,12 @@ def _overwrites(word: Word, under: Piece, over: Piece) -> bool:
         return False
     x = word.upright(under.path)
     # A stroke that only leads in under it is no letter.
-    if np.ptp(np.append(under.path.imag[(x > start) & (x < end)], (high + low) / 2)) < _MIN_HEIGHT_UNDER * (low - high):
-        return False
-    if not (crossed := cuts(under, over)) or _is_a_stem(word, over):
+    covered = np.append(under.path.imag[(x > start) & (x < end)], (high + low) / 2)
+    if extent_of(covered) < _MIN_HEIGHT_UNDER * (low - high):
         return False
     is_late = _is_late(word, under, over)
+    if _is_a_stem(word, over) or not (crossed := cuts(under, over)):
+        return False
     width, old_width = end - start, right - left
     if under.is_straight:
         return is_late and start < (left + right) / 2 - _STEM_MIN_INSET * width

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
-from ...geometry.sheet import Sheet, union
+from ...geometry.sheet import Sheet, unions
 from ...model import Ink
 from ...model.editing import just
 from ...model.review import PageView, standing_decorations
@@ -61,8 +61,7 @@ def _found(ink: Ink) -> list[list[int]]:
     # Its one page is no step in the progress through the file.
     with listening(None):
         words = [node.stroke_indices for node in layout.analyze(ink).walk() if node.is_a("word")]
-    strokes = Sheet.of(ink).boxes
-    boxes = np.array([union(strokes[word]) for word in words]).reshape(-1, 4)
+    boxes = unions(Sheet.of(ink).boxes, words)
     sizes = boxes[:, 2:] - boxes[:, :2]
     index = BoxIndex(boxes + sizes[:, 1:] * np.array(_EDGE_MARGINS), float(np.median(sizes[:, 1])) if words else 1.0)
     for number in np.argsort(sizes.sum(axis=1), kind="stable").tolist():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...geometry.polylines import distances_to_path
-from .fragments import PARALLEL, are_near, as_columns, averaged, continuation, passes
+from .fragments import PARALLEL, are_near, as_columns, averaged, continuation, near_steps, passes_at
 from .pieces import STEP, Piece, spliced
 from .runs import runs_of
 from .thresholds import INTER
@@ -31,21 +31,40 @@ _STEM_MIN_ASPECT = 1.5
 def run(word: Word) -> None:
     for later in list(word.pieces):
         # What is merged may in turn overtrace another.
-        while found := next(
-            filter(None, (_merged(word, each, later) for each in word.pieces[: word.pieces.index(later)])), None
-        ):
+        while found := _first_merge(word, later):
             earlier, merged, reason = found
             word.replace(INTER, reason, [earlier, later], [later := merged])
 
 
+def _first_merge(word: Word, later: Piece) -> tuple[Piece, Piece, str] | None:
+    for earlier in word.pieces[: word.pieces.index(later)]:
+        if are_near(earlier, later, word.limits.overtrace_distance) and (found := _merged(word, earlier, later)):
+            return found
+    return None
+
+
 def _shared(one: Piece, other: Piece, reach: float) -> tuple[list[tuple[int, int]], np.ndarray, bool]:
     """The runs of one's steps that lie along the other, each step's partner, and whether all steps are near."""
-    near = passes(one, other, reach)
-    parallel = near.where(np.abs(near.agreement) > PARALLEL)
-    partners = parallel.nearest(len(one.path))
-    runs = runs_of(partners >= 0, _SHORTEST_BREAK_STEPS) if len(parallel.ours) else []
-    runs = [(start, stop) for start, stop in runs if stop - start > _CROSSING_MAX_STEPS]
-    return runs, partners, len(set(near.ours.tolist())) == len(one.path)
+    ours, theirs = near_steps(one, other, reach)
+    if not len(ours):
+        return [], np.full(len(one.path), -1), False
+    near = passes_at(one, other, ours, theirs)
+    partners = near.where(np.abs(near.agreement) > PARALLEL).nearest(len(one.path))
+    runs = [run for run in runs_of(partners >= 0, _SHORTEST_BREAK_STEPS) if run[1] - run[0] > _CROSSING_MAX_STEPS]
+    return runs, partners, len(set(ours.tolist())) == len(one.path)
+
+
+def _has_an_end_near(one: Piece, other: Piece, reach: float) -> bool:
+    """It must have, to be covered by the other or to overlap it at an end."""
+    ends = np.concatenate([one.path[: _SLACK + 1], one.path[-_SLACK - 1 :]])
+    return bool(np.count_nonzero(np.abs(ends[:, None] - other.path) <= reach))
+
+
+def _lies_within(one: Piece, other: Piece, reach: float) -> bool:
+    """Whether both its ends are within reach of the other's box, as they are if the other covers it."""
+    left, top, right, bottom = other.box
+    ends = one.path.item(0), one.path.item(-1)
+    return all(left - reach <= end.real <= right + reach and top - reach <= end.imag <= bottom + reach for end in ends)
 
 
 def _lies_on(word: Word, one: Piece, other: Piece) -> bool:
@@ -57,7 +76,9 @@ def _lies_on(word: Word, one: Piece, other: Piece) -> bool:
 def _merged(word: Word, earlier: Piece, later: Piece) -> tuple[Piece, Piece, str] | None:
     """Returns the earlier stroke, the one stroke that both become, and the reason; or None if they stay apart."""
     reach, least = word.limits.overtrace_distance, word.limits.overtrace_min_shared
-    if not are_near(earlier, later, reach) or min(earlier.length, later.length) < least or not earlier.is_like(later):
+    if min(earlier.length, later.length) < least or not earlier.is_like(later):
+        return None
+    if not (_has_an_end_near(later, earlier, reach) or _lies_within(earlier, later, reach)):
         return None
     # That is a touch-up, even where it closes a ring.
     if later.length < _TOUCH_UP_MAX_LENGTH and continuation(earlier, later, _TOUCH_UP_REACH_SHARE * reach):

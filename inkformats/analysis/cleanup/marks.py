@@ -62,7 +62,7 @@ def is_bar(word: Word, piece: Piece) -> bool:
     else:
         return False
     is_flat = piece.height < min(steepest * piece.width, _BAR_MAX_HEIGHT)
-    return is_flat and piece.width > _BAR_MIN_WIDTH and piece.points.imag.mean() < word.top + _BAR_MAX_DEPTH
+    return is_flat and piece.width > _BAR_MIN_WIDTH and piece.mean_y < word.top + _BAR_MAX_DEPTH
 
 
 def stems_of(word: Word, mark: Piece) -> list[Stem]:
@@ -101,7 +101,7 @@ def _under(word: Word, dot: Piece, stems: list[Stem]) -> list[Stem]:
     left, right = word.span([dot])
     centre, costs = (left + right) / 2, {}
     for stem in stems:
-        away, drop = float(word.upright(np.array(stem.top))) - centre, stem.top.imag - dot.box[3]
+        away, drop = word.upright_at(stem.top) - centre, stem.top.imag - dot.box[3]
         if drop > -_DOT_MAX_DIP and abs(away) < word.limits.late_reach + (right - left) / 2:
             costs[stem] = _stem_cost(word, stem, away, drop)
     return [min(costs, key=costs.__getitem__)] if costs else []

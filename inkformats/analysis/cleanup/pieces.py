@@ -126,9 +126,11 @@ class Piece:
     @cached_property
     def downward_runs(self) -> list[tuple[int, int]]:
         """The first and last step of each stem."""
+        if self.height <= _STEM_MIN_HEIGHT:
+            return []
         y = self.path.imag
         falling = runs_of(y[1:] - y[:-1] > _STEM_MIN_FALL * STEP, 1)
-        return [(start, stop) for start, stop in falling if y[stop] - y[start] > _STEM_MIN_HEIGHT]
+        return [(start, stop) for start, stop in falling if y.item(stop) - y.item(start) > _STEM_MIN_HEIGHT]
 
     @cached_property
     def box(self) -> tuple[float, float, float, float]:
@@ -142,6 +144,10 @@ class Piece:
     @cached_property
     def height(self) -> float:
         return self.box[3] - self.box[1]
+
+    @cached_property
+    def mean_y(self) -> float:
+        return float(self.points.imag.sum()) / len(self.points)
 
     @cached_property
     def is_straight(self) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry.polylines import distances_to_path
-from .fragments import PARALLEL, Passes, as_columns, averaged, near_steps, passes_at
+from .fragments import PARALLEL, Passes, as_columns, averaged, near_steps, passes, passes_at
 from .pieces import STEP, Piece, extent_of
 from .thresholds import SELF
 from .word import Word
@@ -102,14 +102,11 @@ class _Beside:
         self._pairs = ours, theirs
 
     @cached_property
-    def near(self) -> Passes:
-        return passes_at(self._piece, self._piece, *self._pairs)
-
-    @cached_property
     def along(self) -> tuple[np.ndarray, np.ndarray]:
         """The earliest and the latest that run parallel to it."""
-        parallel = np.abs(self.near.agreement) > PARALLEL
-        return self._extremes(self.near.ours[parallel], self.near.theirs[parallel])
+        (ours, theirs), headings = self._pairs, self._piece.headings
+        parallel = (np.abs((headings[ours] / headings[theirs]).real) > PARALLEL).nonzero()[0]
+        return self._extremes(ours[parallel], theirs[parallel])
 
     def _extremes(self, ours: np.ndarray, theirs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         earliest, latest = np.arange(len(self._piece.path)), np.arange(len(self._piece.path))
@@ -148,15 +145,16 @@ def _at_an_end(word: Word, piece: Piece, beside: _Beside, least: int) -> Cut | N
         turn = first + int(
             np.argmax(np.abs(path[first : first + _TURN_STEPS_AHEAD] - path[max(first - _TURN_STEPS_BEHIND, 0)]))
         )
-        tail, near = path[turn:], beside.near
+        tail = path[turn:]
         parallel = beside.along[0] if is_tail else count - 1 - beside.along[1][::-1]
         if np.count_nonzero(parallel[turn:] <= turn) / len(tail) < _END_MIN_PARALLEL:
             continue
+        if not _repeats(word, tail, path[: turn + 1]):
+            continue
+        near = passes(piece, piece, word.limits.overtrace_distance)
         ours, theirs = (near.ours, near.theirs) if is_tail else (count - 1 - near.ours, count - 1 - near.theirs)
         repeats = len(set(ours[(ours > turn) & (ours - theirs > least) & (near.agreement > PARALLEL)].tolist()))
         if _is_upright(word, tail) and repeats < _UPRIGHT_MIN_REPEATED * len(tail):
-            continue
-        if not _repeats(word, tail, path[: turn + 1]):
             continue
         # A ring stays closed.
         turn += _RING_OVERLAP_STEPS * (repeats >= least)

@@ -55,8 +55,8 @@ def _hosts(word: Word, added: Piece) -> list[Piece]:
     hosts = [host for host in earlier if host.length > shortest and is_touched(host) and host.is_like(added)]
     if not hosts:
         return []
-    crossed = [p for p in word.pieces if p is not added and (p in hosts or is_touched(p)) and cuts(added, p)]
-    return [host for host in hosts if all(each is host for each in crossed)]
+    touched = [piece for piece in word.pieces if piece is not added and (piece in hosts or is_touched(piece))]
+    return [host for host in hosts if not any(cuts(added, third) for third in touched if third is not host)]
 
 
 def _is_an_afterthought(word: Word, host: Piece, added: Piece) -> bool:
@@ -107,8 +107,6 @@ def _is_upright(word: Word, path: np.ndarray) -> bool:
 
 
 def _attached(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | None:
-    if not _is_an_afterthought(word, host, added):
-        return None
     near, last = passes(added, host, word.limits.touch_distance), len(added.path) - 1
     runs = runs_of(near.nearest(last + 1) >= 0)
     # It may lie along the host only at its own ends.
@@ -123,6 +121,8 @@ def _attached(word: Word, host: Piece, added: Piece) -> tuple[Piece, str] | None
         anchors.append(_anchor(host, tip if distances[tip] < word.limits.touch_distance else int(distances.argmin())))
     along = added if ends[0] == 0 else added.backwards()
     step, is_salient = anchors[0]
+    if not _is_an_afterthought(word, host, added):
+        return None
     if len(ends) == 2:
         return _as_a_loop(word, host, added, anchors)
     if not is_salient or (host.is_straight and _is_upright(word, host.path)):

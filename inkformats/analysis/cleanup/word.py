@@ -55,11 +55,11 @@ class Stem(NamedTuple):
 
     @property
     def top(self) -> complex:
-        return complex(self.piece.path[self.start])
+        return complex(self.piece.path.item(self.start))
 
     @property
     def bottom(self) -> complex:
-        return complex(self.piece.path[self.stop])
+        return complex(self.piece.path.item(self.stop))
 
 
 def _direction(points: np.ndarray) -> complex:
@@ -110,6 +110,9 @@ class Word:
     def upright(self, points: np.ndarray) -> np.ndarray:
         return points.real - self.slant * (points.imag - self.top)
 
+    def upright_at(self, point: complex) -> float:
+        return point.real - self.slant * (point.imag - self.top)
+
     def span(self, pieces: Iterable[Piece]) -> tuple[float, float]:
         """Left and right of the slanted bounding box."""
         spans = []
@@ -131,7 +134,7 @@ class Word:
     def character_width(self) -> float:
         """From the middle half of the distances between the feet of stems."""
         feet = [
-            float(self.upright(np.array(stem.bottom)))
+            self.upright_at(stem.bottom)
             for piece in self.pieces
             for stem in self.stems(piece)
             if stem.bottom.imag > self.top + _FOOT_MIN_DEPTH

@@ -30,6 +30,7 @@ _MOST_STROKES_COMPARED = 40
 class Columns:
     def __init__(self, strokes: Strokes, lines: list[Line], rows: list[list[Part]], word_border: float):
         self._strokes, self._limits = strokes, strokes.limits
+        self._boxes = strokes.sheet.boxes.tolist()
         self._members = np.array([member for line in lines for member in line.members])
         self._owners = np.repeat(np.arange(len(lines)), [len(line.members) for line in lines])
         self._index = BoxIndex(strokes.sheet.boxes[self._members], BAND_LETTERS)
@@ -77,14 +78,16 @@ class Columns:
             width *= self._openness(number, before, after)
         return width * (limits.column_gap_after_stop if before.is_stop or after.is_stop else 1.0)
 
+    def _gap(self, before: Part, after: Part) -> tuple[float, float, float]:
+        """The left, right and middle of the space between two words."""
+        ours, theirs = ([self._boxes[member] for member in word.members] for word in (before, after))
+        middle = sum(top + bottom for _, top, _, bottom in ours + theirs) / (2 * len(ours + theirs))
+        return max(box[2] for box in ours), min(box[0] for box in theirs), middle
+
     def _is_ruled_off(self, before: Part, after: Part) -> bool:
         """Whether a table's rule or the side of a shape passes between two words."""
-        boxes = self._strokes.sheet.boxes
-        left, right = (
-            boxes[before.members, 2].max() - _RULE_SLACK_LETTERS,
-            boxes[after.members, 0].min() + _RULE_SLACK_LETTERS,
-        )
-        middle = boxes[before.members + after.members][:, [1, 3]].mean()
+        left, right, middle = self._gap(before, after)
+        left, right = left - _RULE_SLACK_LETTERS, right + _RULE_SLACK_LETTERS
         near = self._rules[self._rule_index.touching(left, middle, right, middle)[:_MOST_STROKES_COMPARED]]
         if not len(near):
             return False
@@ -96,8 +99,7 @@ class Columns:
     def _openness(self, number: int, before: Part, after: Part) -> float:
         """A gap between columns goes on through the rows above and below. One in a paragraph does not."""
         boxes = self._strokes.sheet.boxes
-        left, right = boxes[before.members, 2].max(), boxes[after.members, 0].min()
-        middle = boxes[before.members + after.members][:, [1, 3]].mean()
+        left, right, middle = self._gap(before, after)
         near = self._index.touching(
             left - _ROW_BESIDE_LETTERS,
             middle - _ROW_REACH_LETTERS,

@@ -61,7 +61,7 @@ def middle_at(extents: list[Extent], x: float) -> float:
 
 
 def span(extents: list[Extent]) -> tuple[float, float, float, float]:
-    lefts, tops, rights, bottoms, *_ = zip(*extents, strict=True)
+    lefts, tops, rights, bottoms, _, _ = zip(*extents, strict=True)
     return min(lefts), min(tops), max(rights), max(bottoms)
 
 

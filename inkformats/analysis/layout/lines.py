@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
-from ...geometry.sheet import union
+from ...geometry.sheet import unions
 from .directions import directed_runs
 from .line import Line, middle_at, size_of, span
 from .strain import by_weight, strain_between
@@ -30,10 +30,12 @@ _HOPEFUL_STRAIN = 1.6
 def find_lines(strokes: Strokes, members: list[int]) -> list[Line]:
     if not members:
         return []
+    runs = directed_runs(strokes, members)
+    # Measuring all strokes of one direction at once is much quicker than measuring each run.
+    for direction in {degrees for _, degrees, _ in runs}:
+        strokes.extents([member for run, degrees, _ in runs if degrees == direction for member in run], direction)
     pieces = [
-        Line(piece, degrees, directed)
-        for run, degrees, directed in directed_runs(strokes, members)
-        for piece in _pieces(strokes, run, degrees)
+        Line(piece, degrees, directed) for run, degrees, directed in runs for piece in _pieces(strokes, run, degrees)
     ]
     return _joined(strokes, pieces)
 
@@ -66,17 +68,17 @@ def _continues(recent: list[Extent], own: Extent, limits: LayoutThresholds) -> b
 
 def _neighbours(strokes: Strokes, pieces: list[Line]) -> list[tuple[int, int]]:
     """The pairs of pieces that lie near enough to be compared."""
-    boxes = np.array([union(strokes.sheet.boxes[piece.members]) for piece in pieces])
+    boxes = unions(strokes.sheet.boxes, [piece.members for piece in pieces])
     index, reach = BoxIndex(boxes, BAND_LETTERS), strokes.limits.line_reach
     pairs = set()
-    for number, (piece, box) in enumerate(zip(pieces, boxes, strict=True)):
-        slope = abs(math.sin(math.radians(piece.degrees)))
-        margin = np.array([reach, _NEIGHBOUR_RISE_LETTERS + reach * slope])
-        near = index.touching(*(box[:2] - margin), *(box[2:] + margin))
-        apart = np.maximum(boxes[near, :2] - box[2:], box[:2] - boxes[near, 2:]) @ _ACROSS_AND_DOWN_WEIGHTS
-        near = near[np.argsort(apart, kind="stable")[:_MOST_NEIGHBOURS]]
-        for other in near.tolist():
-            pairs.add((min(number, other), max(number, other)))
+    for number, (piece, box) in enumerate(zip(pieces, boxes.tolist(), strict=True)):
+        left, top, right, bottom = box
+        rise = _NEIGHBOUR_RISE_LETTERS + reach * abs(math.sin(math.radians(piece.degrees)))
+        near = index.touching(left - reach, top - rise, right + reach, bottom + rise)
+        if len(near) > _MOST_NEIGHBOURS:
+            apart = np.maximum(boxes[near, :2] - box[2:], box[:2] - boxes[near, 2:]) @ _ACROSS_AND_DOWN_WEIGHTS
+            near = near[np.argsort(apart, kind="stable")[:_MOST_NEIGHBOURS]]
+        pairs.update((number, other) if number < other else (other, number) for other in near.tolist())
     return sorted(pairs)
 
 

@@ -23,9 +23,15 @@ def lie_near(strokes: Strokes, others: np.ndarray, reach: float) -> np.ndarray:
     shares = (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners] + 0.5) / counts[owners]
     filled = points[owners, :-1] + np.diff(points)[owners] * shares[:, None]
     origin = points[0, 0]
-    covered = np.unique(np.unique(_keys((filled - origin) / cell))[:, None] + _AROUND)
+    covered = _distinct(_distinct(_keys((filled - origin) / cell))[:, None] + _AROUND)
     keys = _keys((strokes.points - origin) / cell)
     return np.asarray((covered[covered.searchsorted(keys) % len(covered)] == keys).any(axis=1))
+
+
+def _distinct(keys: np.ndarray) -> np.ndarray:
+    """As `np.unique`, in a fraction of its time."""
+    ordered = np.sort(keys, axis=None)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
 
 
 def _keys(points: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from ...geometry.box_index import BoxIndex
-from ...geometry.sheet import union
+from ...geometry.sheet import unions
 from .strokes import BAND_LETTERS, Strokes
 from .words import Text
 
@@ -43,7 +43,7 @@ def find_paragraphs(strokes: Strokes, lines: list[Text]) -> list[list[Text]]:
 def _stacked_pairs(strokes: Strokes, lines: list[Text]) -> list[tuple[float, int, int]]:
     """The pitch, the upper line and the lower line of each pair that could be neighbours in a paragraph."""
     reach = strokes.limits.paragraph_gap
-    boxes = np.array([union(strokes.sheet.boxes[line.members]) for line in lines])
+    boxes = unions(strokes.sheet.boxes, [line.members for line in lines])
     index, pairs = BoxIndex(boxes, BAND_LETTERS), []
 
     @cache

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from .line import FULL_WEIGHT_HEIGHT_LETTERS, Line
-from .strokes import DOT_LETTERS, FOLLOWS_WITHIN_STROKES, Strokes
+from .strokes import DOT_LETTERS, FOLLOWS_WITHIN_STROKES, SAMPLES, Strokes
 from .thresholds import LayoutThresholds
 
 _NEIGHBOUR_STROKES = 24
@@ -43,8 +43,11 @@ def levelled(strokes: Strokes, line: Line) -> tuple[np.ndarray, np.ndarray, floa
     """Points along the line and below its middle, and the size of its letters."""
     points = strokes.turned(line.members, line.degrees)
     x, y = points.real, points.imag
-    weights = strokes.lengths[line.members] * np.minimum(np.ptp(y, axis=1) + DOT_LETTERS, FULL_WEIGHT_HEIGHT_LETTERS)
-    centres, middles = x.mean(axis=1), (y.mean(axis=1) + np.median(y, axis=1)) / 2
+    ordered = np.sort(y)
+    medians = (ordered[:, (SAMPLES - 1) // 2] + ordered[:, SAMPLES // 2]) / 2
+    heights = ordered[:, -1] - ordered[:, 0]
+    weights = strokes.lengths[line.members] * np.minimum(heights + DOT_LETTERS, FULL_WEIGHT_HEIGHT_LETTERS)
+    centres, middles = x.mean(axis=1), (y.mean(axis=1) + medians) / 2
     order = np.argsort(centres, kind="stable")
     near = np.clip(np.arange(len(x))[:, None] + np.arange(-_NEIGHBOUR_STROKES, _NEIGHBOUR_STROKES + 1), -1, len(x))
     others = np.append(order, 0)[near]
@@ -136,7 +139,7 @@ def _felt_gap(gap: float, overhang: float, clearance: float, limits: LayoutThres
 def _pause_between(strokes: Strokes, line: Line, last: Part, part: Part) -> float:
     """Milliseconds, or infinity if the one was not written straight after the other."""
     first = min(part.members)
-    if any(first - back in last.members for back in range(1, FOLLOWS_WITHIN_STROKES + 1)):
+    if not set(last.members).isdisjoint(range(first - FOLLOWS_WITHIN_STROKES, first)):
         return strokes.pause(line.members[first - 1], line.members[first])
     return math.inf
 

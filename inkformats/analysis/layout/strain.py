@@ -62,8 +62,9 @@ def _mark_cost(offset: float, gap: float, together: bool, limits: LayoutThreshol
 
 
 def _are_in_sequence(one: Line, other: Line) -> bool:
-    ours, theirs = (one.members[0], one.members[-1]), (other.members[0], other.members[-1])
-    return any(a + 1 == b or b + 1 == a for a in ours for b in theirs)
+    ends = (other.members[0], other.members[-1])
+    first, last = one.members[0], one.members[-1]
+    return not {first - 1, first + 1, last - 1, last + 1}.isdisjoint(ends)
 
 
 def _was_written_within(main: Line, minor: Line) -> bool:
