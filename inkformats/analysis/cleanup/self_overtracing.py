@@ -131,13 +131,16 @@ def _is_upright(word: Word, path: np.ndarray) -> bool:
 
 def _at_an_end(word: Word, piece: Piece, beside: _Beside, least: int) -> Cut | None:
     """Returns the cut for a start or end that only goes over the rest of the stroke, or None."""
-    count, steps = len(piece.path), np.arange(len(piece.path))
+    count = len(piece.path)
     for is_tail in (True, False):
         # The head of a stroke is the tail of its reverse.
         earliest, path = (
             (beside.reach[0], piece.path) if is_tail else (count - 1 - beside.reach[1][::-1], piece.path[::-1])
         )
-        covered = (np.maximum.accumulate(earliest[::-1])[::-1] < steps).nonzero()[0]
+        # The tip itself must lie beside ink that far back.
+        if (count - 1 - earliest.item(-1)) * STEP < word.limits.overtrace_min_end_length:
+            continue
+        covered = (np.maximum.accumulate(earliest[::-1])[::-1] < np.arange(count)).nonzero()[0]
         if not len(covered) or (count - covered[0]) * STEP < word.limits.overtrace_min_end_length:
             continue
         # The tolerance lets the first few steps pass for repeats of those just before them.

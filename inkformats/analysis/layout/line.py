@@ -16,6 +16,8 @@ _NEAR_SQUARE_LETTERS = 4
 # Strokes are a little taller than the letters that measure the page.
 _SIZE_PER_HEIGHT, _LARGEST_HEADING_LETTERS = 0.8, 4.0
 _NO_POSITIONS = np.empty(0, dtype=np.intp)
+# Strokes as seen along a direction, and their left, top, right and bottom.
+View = tuple[list[Extent], tuple[float, float, float, float]]
 
 
 @dataclass(eq=False)
@@ -25,6 +27,8 @@ class Line:
     members: list[int]
     degrees: int
     directed: bool = False
+    # What has been measured of it along each direction.
+    views: dict[int, View] = field(default_factory=dict, init=False, repr=False)
     _ink: float | None = field(default=None, init=False, repr=False)
 
     @cached_property
@@ -39,7 +43,7 @@ class Line:
 
     def release(self) -> None:
         """Give up the strokes of a line that has become part of another, or memory grows with each merge."""
-        self.members, self.positions = [], _NO_POSITIONS
+        self.members, self.positions, self.views = [], _NO_POSITIONS, {}
 
     def holds(self, member: int) -> bool:
         place = bisect_left(self.members, member)

@@ -70,7 +70,7 @@ def _neighbours(strokes: Strokes, pieces: list[Line]) -> list[tuple[int, int]]:
     """The pairs of pieces that lie near enough to be compared."""
     boxes = unions(strokes.sheet.boxes, [piece.members for piece in pieces])
     index, reach = BoxIndex(boxes, BAND_LETTERS), strokes.limits.line_reach
-    pairs = set()
+    pairs: set[tuple[int, int]] = set()
     for number, (piece, box) in enumerate(zip(pieces, boxes.tolist(), strict=True)):
         left, top, right, bottom = box
         rise = _NEIGHBOUR_RISE_LETTERS + reach * abs(math.sin(math.radians(piece.degrees)))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .line import Line, middle_at, size_of, span
+from .line import Line, View, middle_at, size_of, span
 from .strokes import Extent, Strokes
 from .thresholds import LayoutThresholds
 
@@ -30,9 +30,8 @@ def strain_between(strokes: Strokes, one: Line, other: Line) -> float:
     if one.directed and other.directed and abs(one.degrees - other.degrees) > _MAX_TURN_DEG:
         return math.inf
     main, minor = by_weight(strokes, one, other)
-    ours = strokes.extents(_nearest(strokes, main, minor), main.degrees)
-    theirs = strokes.extents(_nearest(strokes, minor, main), main.degrees)
-    (left, top, right, bottom), (start, high, end, low) = span(ours), span(theirs)
+    ours, (left, top, right, bottom) = _seen(strokes, main, minor, main.degrees)
+    theirs, (start, high, end, low) = _seen(strokes, minor, main, main.degrees)
     if high > bottom + _MAX_APART_LETTERS or low < top - _MAX_APART_LETTERS:
         return math.inf
     gap, x = max(start - right, left - end), (max(left, start) + min(right, end)) / 2
@@ -81,10 +80,18 @@ def _extra_height(extents: list[Extent], x: float) -> float:
     return middle_at(tall, x) if tall else 0.0
 
 
+def _seen(strokes: Strokes, line: Line, other: Line, degrees: int) -> View:
+    """The strokes by which a line is judged against another, seen along a direction, and their span."""
+    if len(line.members) > _MOST_JUDGED:
+        extents = strokes.extents(_nearest(strokes, line, other), degrees)
+        return extents, span(extents)
+    if degrees not in line.views:
+        extents = strokes.extents(line.members, degrees)
+        line.views[degrees] = extents, span(extents)
+    return line.views[degrees]
+
+
 def _nearest(strokes: Strokes, line: Line, other: Line) -> list[int]:
-    """The strokes by which a line is judged against another."""
-    if len(line.members) <= _MOST_JUDGED:
-        return line.members
     starts = strokes.points[:, 0]
     away = np.abs(starts[line.positions] - starts[other.positions].mean())
     return np.sort(line.positions[np.argpartition(away, _MOST_JUDGED)[:_MOST_JUDGED]]).tolist()
