@@ -18,7 +18,7 @@ def warped_costs(costs: np.ndarray, band: int) -> np.ndarray:
     last[0] = 0
     for row in range(count):
         start, stop = max(row - band, 0), min(row + band + 1, count)
-        own = costs[row, start:stop]
+        own = np.ascontiguousarray(costs[row, start:stop])
         entered = np.minimum(last[start + 1 : stop + 1], last[start:stop] + own) + own
         # Steps along the row are a running minimum, once the costs so far are taken out.
         sums = _running(np.add, own)

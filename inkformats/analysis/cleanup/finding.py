@@ -10,11 +10,8 @@ from ...geometry.sheet import Sheet, unions
 from ...model import Ink
 from ...model.editing import just
 from ...model.review import PageView, standing_decorations
-from ...model.tree import walk
-from ..decorations.detection import Detector
 from ..layout.analysis import is_ours
-from ..layout.task import PageTask, lay_out
-from ..layout.thresholds import LayoutThresholds
+from ..layout.plain_words import plain_words
 
 # More than this is a drawing, whatever its label says.
 _MOST_STROKES = 80
@@ -54,17 +51,15 @@ def words_on(page: Page) -> list[list[int]]:
     whole = {index for index, count in counts if count == len(page.ink.strokes[index])} - page.decorations
     if words is None:
         shown = sorted(whole)
-        boxes = sheet.boxes[sheet.indices.searchsorted(shown)]
-        words = [[shown[i] for i in word] for word in _found(just(page.ink, shown), boxes)] if shown else []
+        words = [[shown[i] for i in word] for word in _found(just(page.ink, shown))] if shown else []
     return [own for word in words if 0 < len(own := [index for index in word if index in whole]) <= _MOST_STROKES]
 
 
-def _found(ink: Ink, stroke_boxes: np.ndarray) -> list[list[int]]:
+def _found(ink: Ink) -> list[list[int]]:
     """A lone stroke at the edge of a larger word goes with it: layout may take a touch-up for a comma."""
-    task = PageTask(ink, hints=[], decorated=None, frozen=[], settled=[])
-    nodes = lay_out(LayoutThresholds(), Detector.configured(None, None, None, None), task).nodes
-    words = [node.stroke_indices for node in walk(nodes) if node.level == "word"]
-    boxes = unions(stroke_boxes, words)
+    sheet = Sheet.of(ink)
+    words = plain_words(ink, sheet)
+    boxes = unions(sheet.boxes, words)
     sizes = boxes[:, 2:] - boxes[:, :2]
     index = BoxIndex(boxes + sizes[:, 1:] * np.array(_EDGE_MARGINS), float(np.median(sizes[:, 1])) if words else 1.0)
     for number in np.argsort(sizes.sum(axis=1), kind="stable").tolist():

@@ -29,17 +29,17 @@ def polygon(points: list[complex], error: float) -> list[int]:
     """The corners, by Sklansky and Gonzalez's scan: go on while one direction still passes all points so far."""
     corners, anchor, farthest = [0], points[0], 0.0
     aim, low, high = 0j, -math.pi, math.pi
-    number, count = 1, len(points)
+    number, count, phase, asin = 1, len(points), cmath.phase, math.asin
     while number < count:
         away = points[number] - anchor
         if (distance := abs(away)) > error or farthest:
             aim = aim or away
-            angle = cmath.phase(away / aim)
+            angle = phase(away / aim)
             if not low <= angle <= high or distance < farthest - error:
                 corners.append(number - 1)
                 anchor, farthest, aim, low, high = points[number - 1], 0.0, 0j, -math.pi, math.pi
                 continue
-            spread = math.asin(error / distance) if distance > error else math.pi / 2
+            spread = asin(error / distance) if distance > error else math.pi / 2
             # This runs for every point of the ink, and `min` and `max` would double its time.
             if angle - spread > low:
                 low = angle - spread

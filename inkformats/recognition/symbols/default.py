@@ -70,10 +70,13 @@ def _path(points: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """`points` are those of all strokes, and `counts` says how many each has."""
     numbers = np.arange(len(counts)).repeat(counts)
     even = resample(np.array([points.real, points.imag, numbers]).T, PATH_POINTS)
-    heading = np.gradient(even[:, :2], axis=0)
+    padded = np.concatenate([even[:1], even, even[-1:]])
+    heading = padded[2:, :2] - padded[:-2, :2]
+    # Only the first and last reach over one step in place of two.
+    heading[1:-1] /= 2
     heading /= np.maximum(np.hypot(*heading.T), 1e-12)[:, None]
     lifted = np.abs(even[:, 2] - even[:, 2].round()) > 1e-9
-    return np.column_stack([even[:, :2], HEADING_WEIGHT * heading, LIFT_WEIGHT * lifted]).astype(np.float32)
+    return np.concatenate([even[:, :2], HEADING_WEIGHT * heading, LIFT_WEIGHT * lifted[:, None]], 1, dtype=np.float32)
 
 
 class _Stack:
@@ -89,15 +92,13 @@ class _Stack:
         """A row for each symbol. Its numbers do not depend on the symbols that it is scored with."""
         by_look = np.array([_distances(each.looks, self._looks, self._look_squares).min(axis=0) for each in symbols])
         near = np.sort(np.argsort(by_look, kind="stable")[:, :_SHORTLIST])
-        costs = np.stack([self._costs(each.path, own) for each, own in zip(symbols, near, strict=True)], axis=2)
+        costs = np.empty((len(symbols), PATH_POINTS, PATH_POINTS, near.shape[1]), dtype=np.float32)
+        for symbol, templates, own in zip(symbols, near, costs, strict=True):
+            paths, squares = self._paths.take(templates, axis=1), self._path_squares.take(templates, axis=1)
+            _distances(symbol.path, paths.reshape(squares.size, -1), squares.ravel(), own.reshape(PATH_POINTS, -1))
         by_path = np.full(by_look.shape, np.inf)
-        np.put_along_axis(by_path, near, warped_costs(costs, BAND), axis=1)
+        np.put_along_axis(by_path, near, warped_costs(costs.transpose(1, 2, 0, 3), BAND), axis=1)
         return np.maximum(1 - (by_look + PATH_WEIGHT * PATH_CAP * np.tanh(by_path / PATH_CAP)) / 2, 0)
-
-    def _costs(self, path: np.ndarray, near: np.ndarray) -> np.ndarray:
-        """For each point of the path, each point of a template's, and each of the templates `near`."""
-        paths, squares = self._paths.take(near, axis=1), self._path_squares.take(near, axis=1)
-        return _distances(path, paths.reshape(-1, path.shape[1]), squares.ravel()).reshape(PATH_POINTS, PATH_POINTS, -1)
 
 
 class Default:
@@ -126,8 +127,10 @@ def _squares(vectors: np.ndarray) -> np.ndarray:
     return np.asarray((vectors**2).sum(axis=-1))
 
 
-def _distances(first: np.ndarray, second: np.ndarray, second_squares: np.ndarray) -> np.ndarray:
-    squares = _squares(first)[:, None] + second_squares
+def _distances(
+    first: np.ndarray, second: np.ndarray, second_squares: np.ndarray, out: np.ndarray | None = None
+) -> np.ndarray:
+    squares: np.ndarray = np.add(_squares(first)[:, None], second_squares, out=out)
     squares -= 2 * first @ second.T
     squares[squares < 0] = 0
     return np.sqrt(squares, out=squares)

@@ -93,10 +93,11 @@ def _belong(sheet: Sheet, paths: np.ndarray, one: int, other: int) -> bool:
         return False
     in_turn = abs(one - other) <= _MOST_TURNS_APART
     stacked = across > _STACKED_MIN_OVERLAP * narrower - _STACKED_SLACK
-    if not (in_turn or stacked):
+    must_touch = not (in_turn and stacked)
+    if not (in_turn or stacked) or (must_touch and min(across, down) < -_TOUCHING):
         return False
     distance = path_distance(paths[one], paths[other])
-    return bool(distance <= _TOUCHING or (in_turn and stacked and distance < _NEAR))
+    return bool(distance <= _TOUCHING or (not must_touch and distance < _NEAR))
 
 
 def _stem_of(sheet: Sheet, dot: int, near: list[int]) -> list[int]:
