@@ -40,7 +40,7 @@ def polygon(points: list[complex], error: float) -> list[int]:
                 anchor, farthest, aim, low, high = points[number - 1], 0.0, 0j, -math.pi, math.pi
                 continue
             spread = asin(error / distance) if distance > error else math.pi / 2
-            # This runs for every point of the ink, and `min` and `max` would double its time.
+            # This runs for every point of the ink, and `min` and `max` are slow.
             if angle - spread > low:
                 low = angle - spread
             if angle + spread < high:
@@ -52,7 +52,7 @@ def polygon(points: list[complex], error: float) -> list[int]:
 
 
 def ends_of(values: np.ndarray) -> tuple[float, float]:
-    """The least and the greatest. On a stroke's few values this takes a quarter of the time of `min` and `max`."""
+    """The least and the greatest. On a stroke's few values this is quicker than `min` and `max`."""
     return values.item(values.argmin()), values.item(values.argmax())
 
 

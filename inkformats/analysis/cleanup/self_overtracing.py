@@ -103,7 +103,7 @@ class _Beside:
 
     @cached_property
     def along(self) -> tuple[np.ndarray, np.ndarray]:
-        """The earliest and the latest that run parallel to it."""
+        """The earliest and the latest that run parallel to it. Few strokes get as far as needing these."""
         (ours, theirs), headings = self._pairs, self._piece.headings
         parallel = (np.abs((headings[ours] / headings[theirs]).real) > PARALLEL).nonzero()[0]
         return self._extremes(ours[parallel], theirs[parallel])
@@ -117,9 +117,8 @@ class _Beside:
 
 def _repeats(word: Word, removed: np.ndarray, kept: np.ndarray) -> bool:
     """The passes leave no space between them. In a blot everything is near everything, which shows nothing."""
-    if (
-        size := np.hypot(extent_of(removed.real), extent_of(removed.imag))
-    ) < _BLOT_SIZE * word.limits.overtrace_distance:
+    size = np.hypot(extent_of(removed.real), extent_of(removed.imag))
+    if size < _BLOT_SIZE * word.limits.overtrace_distance:
         return False
     space = distances_to_path(as_columns(removed), as_columns(kept)).mean()
     return bool(space < min(word.limits.overtrace_mean_distance, _MAX_SPACE_SHARE * size))

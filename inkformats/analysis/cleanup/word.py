@@ -77,6 +77,8 @@ def _direction(points: np.ndarray) -> complex:
 
 
 class Word:
+    """`slant` and `character_width` are measured when they are first asked for, and stand through later edits."""
+
     def __init__(self, ink: Ink, indices: list[int], limits: CleanupThresholds):
         strokes = [ink.strokes[index] for index in indices]
         counts = [len(stroke) for stroke in strokes]

@@ -54,7 +54,7 @@ def middle_at(extents: list[Extent], x: float) -> float:
     """The height of a line's middle near `x`."""
     total = weights = 0.0
     for left, top, right, bottom, middle, weight in extents:
-        # This loop is the layout's hottest, and `min` and `max` would double its time.
+        # The layout spends much of its time here, and `min` and `max` are slow.
         away = left - x if x < left else x - right if x > right else 0.0
         height = bottom - top + DOT_LETTERS
         counted = height if height < FULL_WEIGHT_HEIGHT_LETTERS else FULL_WEIGHT_HEIGHT_LETTERS

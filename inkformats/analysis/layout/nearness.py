@@ -29,7 +29,7 @@ def lie_near(strokes: Strokes, others: np.ndarray, reach: float) -> np.ndarray:
 
 
 def _distinct(keys: np.ndarray) -> np.ndarray:
-    """As `np.unique`, in a fraction of its time."""
+    """As `np.unique`, but quicker on so few keys."""
     ordered = np.sort(keys, axis=None)
     return ordered[np.append(True, ordered[1:] != ordered[:-1])]
 
