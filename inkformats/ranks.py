@@ -1,10 +1,11 @@
 """Medians and quantiles. numpy's own import its masked arrays, which takes a short command a tenth of its time."""
 
+from collections.abc import Sequence
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 
-def median(values: ArrayLike) -> np.ndarray:
+def median(values: np.ndarray | Sequence[float]) -> np.ndarray:
     """Along the first axis. There must be values, and no NaN.
 
     >>> float(median([9, 1, 4, 2]))

@@ -6,7 +6,6 @@ file only with `force`, and a copy is kept if that would lose a person's work.
 
 import os
 import shutil
-import tempfile
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -63,6 +62,8 @@ class Outputs:
     @contextmanager
     def scratch_for(self, path: Path) -> Iterator[IO[bytes]]:
         """A file with no name on the disk of `path`, for `add_large`. It leaves no trace, whatever goes wrong."""
+        import tempfile
+
         try:
             folder = next(each for each in path.absolute().parents if each.is_dir())
             file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115 (it lasts as long as these outputs)

@@ -3,7 +3,6 @@
 A UPX file stands for the files of its name that hold the same handwriting. Any other file stands for itself.
 """
 
-import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -130,6 +129,8 @@ def absent_texts(ink: Ink, texts: frozenset[str]) -> frozenset[str]:
 
 
 def _digest_of_work(ink: Ink) -> str:
+    import hashlib
+
     def spelled(value: Any) -> str:
         if isinstance(value, frozenset | set):
             return repr(sorted(map(spelled, value)))

@@ -8,6 +8,7 @@ from itertools import accumulate, chain, groupby
 import numpy as np
 
 from ..model import Ink, Stroke
+from ..ranks import median
 from .polylines import step_lengths
 
 # Squares of larger coordinates overflow, and no paper is that large.
@@ -163,7 +164,7 @@ class Sheet:
             return 1.0
         extent = np.maximum(self.widths, self.heights)
         no_bar = self.heights > _BAR_MAX_HEIGHT_PER_WIDTH * self.widths
-        letters = self.heights[no_bar & (extent > _DOT_MAX_SHARE * np.median(extent))]
+        letters = self.heights[no_bar & (extent > _DOT_MAX_SHARE * median(extent))]
         return max(float(np.sort(letters)[(len(letters) - 1) // 2] if len(letters) else extent.max() or 1.0), 1e-30)
 
 

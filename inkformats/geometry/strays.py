@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..ranks import median
 from .polylines import step_lengths
 from .sheet import Sheet
 
@@ -62,8 +63,8 @@ def _stray_points(sheet: Sheet) -> np.ndarray:
     steps = np.append(np.inf, step_lengths(sheet.xy))
     # A resting pen repeats its point, which must not draw the middle towards it.
     moved = steps > 0
-    away = np.hypot(*(sheet.xy - np.median(sheet.xy[moved], axis=0)).T)
-    central = away <= _CENTRAL * np.median(away[moved])
+    away = np.hypot(*(sheet.xy - median(sheet.xy[moved])).T)
+    central = away <= _CENTRAL * median(away[moved])
     if central.all() or not np.ptp(sheet.xy[central], axis=0).any():
         return none
     counts = np.add.reduceat(central.astype(np.intp), sheet.offsets[:-1])

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import secrets
 import shutil
 import signal
 import threading
@@ -91,7 +90,7 @@ def _discard(staged: Mapping[Path, Path]) -> None:
 
 
 def _temporary_beside(path: Path) -> Path:
-    return path.with_name(f"{TEMPORARY_PREFIX}{secrets.token_hex(8)}.tmp")
+    return path.with_name(f"{TEMPORARY_PREFIX}{os.urandom(8).hex()}.tmp")
 
 
 def _write_new(temporary: Path, data: bytes, replaced: Path) -> None:

@@ -9,7 +9,8 @@ from .decimals_in import FLOAT_POWERS, POWERS
 # Second differences may be four times as large as their values, and must still be exact.
 _LARGEST = 2**50
 _MOST_PLACES = 15
-_FOURS = np.frombuffer(b"".join(b"%04d" % number for number in range(10000)), "<u4")
+# The four digits of each number below 10000, as the bytes of one integer.
+_FOURS = (np.arange(10000)[:, None] // [1000, 100, 10, 1] % 10 + ord("0")).astype(np.uint8).view("<u4").ravel()
 
 
 def _blanked(strip: str) -> np.ndarray:

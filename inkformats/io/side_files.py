@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
@@ -79,6 +78,8 @@ class SideFile:
         return None
 
     def _parsed(self, syntax: str | None) -> Any:
+        import tomllib
+
         text, guessed = self._text()
         syntax = syntax or ("JSON" if text.lstrip().startswith("{") else "TOML")
         # Half of a Shift JIS letter may be a backslash, so a wrong guess can break the syntax.

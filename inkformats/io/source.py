@@ -15,12 +15,13 @@ from typing import IO, TYPE_CHECKING, Any
 
 from .. import limits
 from ..errors import InkError, Notice, brief, cause_of
-from .compression import Zip, unwrap_gzip
+from .compression import unwrap_gzip
 from .encodings import marked_encoding, to_utf8
 from .folders import Folder
 
 if TYPE_CHECKING:
     from .xml_input import Parsed
+    from .zips import Zip
 
 _PROLOG = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?([\w.-]+)", re.S)
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:|//")
@@ -110,8 +111,10 @@ class Source:
         return cls(data, name, path, options, journal)
 
     @cached_property
-    def archive(self) -> Zip | Folder:
+    def archive(self) -> "Zip | Folder":
         """The members of this container."""
+        from .zips import Zip
+
         return Zip(self.data)
 
     @cached_property

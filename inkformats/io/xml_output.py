@@ -1,6 +1,5 @@
 """XML written as text: escaping, and ids that are valid and unique."""
 
-import html
 import re
 from collections.abc import Iterable, Mapping
 
@@ -136,4 +135,8 @@ def restore_ids(markup: str, renamed: Mapping[str, str]) -> str:
 
 
 def _unescaped(value: str) -> str:
+    if "&" not in value:
+        return value
+    import html
+
     return html.unescape(value)

@@ -140,3 +140,30 @@ def test_a_real_page_keeps_its_own_labels(cli, tmp_path):
         node.text for node in inkformats.read(tmp_path / "out.upx").walk() if node.level != "decoration" and node.text
     ]
     assert kept == words and errors(tmp_path / "out.upx") == []
+
+
+@pytest.mark.parametrize(
+    "command", ["annotate note.json out.upx", "validate note.json", "validate hello.upx", "render hello.upx out.png"]
+)
+def test_commands_on_one_page_import_nothing_slow_that_they_do_not_need(tmp_path, command):
+    for name in ("note.json", "hello.upx", "hello.inkml"):
+        shutil.copy(SAMPLES / name, tmp_path)
+    slow = [
+        "asyncio",
+        "importlib.metadata",
+        "jsonschema",
+        "multiprocessing",
+        "numpy.ma",
+        "rich",
+        "scipy",
+        "sqlite3",
+        "tarfile",
+        "xmlschema",
+    ]
+    program = f"""if True:
+        import sys
+        from inkformats.converters.cli import main
+        main({command.split()}, standalone_mode=False)
+        print(set({slow}) & set(sys.modules) or "none")"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, cwd=tmp_path)
+    assert done.stdout.splitlines()[-1] == "none"

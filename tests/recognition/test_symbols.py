@@ -151,3 +151,12 @@ def test_transcribe_spells_a_word_without_what_is_scribbled_out():
     scribble = line(*((right if n % 2 else left, y) for n, y in enumerate(np.linspace(top, bottom, 10))))
     read = symbols.transcribe(layout.analyze(millimetres(*strokes, scribble)), symbols.Recognizer.load())
     assert words_in(read) == ["37"]
+
+
+def test_a_subclass_that_overrides_recognize_is_heard():
+    class Stubborn(symbols.Recognizer):
+        def recognize(self, ink, most=None):
+            return [inkformats.Alternate("mine", 1.0)]
+
+    labelled = symbols.annotate(inkformats.read(SAMPLES / "sums.json"), Stubborn.load())
+    assert {node.text for node in labelled.walk() if node.level == "symbol"} == {"mine"}

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from ...errors import InkError
-from ...io.compression import Zip
 from ...io.source import Source
 from ...io.xml_input import Element
+from ...io.zips import Zip
 from .markup import children, old_ink_in, relationship_id
 
 CONTENT_TYPES = "[Content_Types].xml"

@@ -7,9 +7,9 @@ from functools import cache, partial
 import numpy as np
 
 from ... import limits
-from ...io.compression import Zip
 from ...io.source import Source
 from ...io.xml_input import local_name
+from ...io.zips import Zip
 from ...model import Ink, Node
 from ...model.editing import concatenate
 from ...model.tree import whole_strokes

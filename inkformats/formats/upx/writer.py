@@ -1,6 +1,5 @@
 """The labels of an Ink as UPX."""
 
-import hashlib
 import json
 import re
 from dataclasses import asdict
@@ -21,6 +20,8 @@ _AS_XML = ("xml", "unknown", "block")
 
 def shared_id(definition: Writer | LabelSource) -> str:
     """An id that every file of a dataset can work out for itself."""
+    import hashlib
+
     name = definition.id if isinstance(definition, Writer) else definition.name
     digest = hashlib.sha256(json.dumps(asdict(definition), sort_keys=True).encode()).hexdigest()
     return f"_{re.sub('[^A-Za-z0-9]+', '-', name)[:30]}-{digest[:12]}"

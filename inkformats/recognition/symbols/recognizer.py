@@ -116,10 +116,14 @@ class Recognizer:
 
         Returns up to `most` Alternates, best first, and none for empty ink. Raises InkError if there are no templates.
         """
-        return self.recognize_each([ink])[0][:most]
+        return self._each([ink])[0][:most]
 
     def recognize_each(self, inks: Sequence[Ink]) -> list[list[Alternate]]:
         """Returns what `recognize` gives for each of the inks, in less time. Raises InkError as that does."""
+        # A subclass's own `recognize` must still be heard.
+        return self._each(inks) if type(self).recognize is Recognizer.recognize else list(map(self.recognize, inks))
+
+    def _each(self, inks: Sequence[Ink]) -> list[list[Alternate]]:
         if not self._templates:
             raise InkError("the recogniser has no templates; add some first")
         symbols = list(map(_strokes, inks))

@@ -1,0 +1,40 @@
+"""Zip archives, opened within the limits."""
+
+import io
+import zipfile
+import zlib
+
+from ..errors import InkError
+from .compression import allowance, read_at_most
+
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError, RuntimeError)
+
+
+class Zip:
+    """A zip file in memory. All that is read from it shares one allowance."""
+
+    def __init__(self, data: bytes):
+        self._allowed = allowance(len(data))
+        try:
+            self._archive = zipfile.ZipFile(io.BytesIO(data))
+        except _ZIP_FAULTS:
+            raise InkError("the zip archive is damaged or cut short", "syntax") from None
+        self._members = {
+            member.filename.replace("\\", "/").lstrip("/"): member
+            for member in self._archive.infolist()
+            if member.filename and not member.is_dir()
+        }
+        self.names = list(self._members)
+
+    def read(self, name: str) -> bytes:
+        member = self._members[name]
+        # Other methods expand a whole block at once, whatever size is asked for.
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InkError(f"the member {name} is packed by an unsupported method", "syntax")
+        try:
+            with self._archive.open(member) as stream:
+                data = read_at_most(stream, self._allowed)
+        except _ZIP_FAULTS:
+            raise InkError(f"the member {name} is damaged, cut short or locked with a password", "syntax") from None
+        self._allowed -= len(data)
+        return data
