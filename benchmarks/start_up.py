@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -34,6 +35,7 @@ if __name__ == "__main__":
 
         seconds([PROGRAM, "annotate", NOTE, "note.upx"])
         rounds = [[seconds(command) for command in COMMANDS.values()] for _ in range(ROUNDS)]
-    least = list(map(min, zip(*rounds, strict=True)))
-    for title, each in zip(COMMANDS, least, strict=True):
-        print(f"{title:32}{each / least[0]:6.2f}   ({1000 * each:.0f} ms)")
+    for number, title in enumerate(COMMANDS):
+        # Each round is a ratio of its own, because the machine's speed drifts.
+        ratio = statistics.median(times[number] / times[0] for times in rounds)
+        print(f"{title:32}{ratio:6.2f}   ({1000 * statistics.median(times[number] for times in rounds):.0f} ms)")

@@ -14,7 +14,7 @@ from ...io.source import Source
 from ...io.xml_input import XML_ID, Element, too_deep
 from ...model import Brush, Context, Span, Stroke
 from ...model.stroke import INDETERMINATE, PEN_DOWN, PEN_UP
-from . import NAMESPACE, continuation, traces
+from . import HEADER_TYPE, NAMESPACE, continuation, traces
 from .contexts import Contexts, State
 from .dialects import STANDARD, Evidence, recognise
 from .elements import CONTEXT_PARTS, DEFINABLE, NAMES, children, descendants, id_of, number
@@ -23,7 +23,6 @@ from .trace_grammar import count_values
 
 # Takes the referring file, the name that it gives and its line. Gives the document of that name, if there is one.
 FindDocument = Callable[[Source, str, int], "Document | None"]
-HEADER_TYPE = "inkformats"
 _NO_VALUES = np.empty((0, 2))
 _SHARED_SPANS = 1024
 _GATHERED = ("trace", "definitions", "context", *CONTEXT_PARTS)

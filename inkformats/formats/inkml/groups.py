@@ -7,8 +7,8 @@ from ...io import extension
 from ...io.xml_input import XML_ID, Element, has_text, link_markup, too_deep
 from ...model import Alternate, Label, LabelSource, Link, Node, Span
 from ...model.editing import merge_kept
-from . import office_labels
-from .document import HEADER_TYPE, Document
+from . import HEADER_TYPE, office_labels
+from .document import Document
 from .elements import DEFINABLE, NAMES, id_of, number
 from .leftovers import Leftovers
 from .library import Library, view_reference

@@ -17,9 +17,8 @@ from ...io.xml_input import XML_ID
 from ...io.xml_output import Xml, ids_in, is_plain_uri
 from ...model import Ink, Label, LabelSource, Node, Span
 from ...model.stroke import PEN_DOWN
-from . import NAMESPACE, trace_text
+from . import HEADER_TYPE, NAMESPACE, trace_text
 from .definitions_writer import Definitions, is_whole
-from .document import HEADER_TYPE
 
 _AS_XML = ("xml", "unknown", "comments")
 _HREF = re.compile(r'<[^<>]*? href="([^"]*)"')

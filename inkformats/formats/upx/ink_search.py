@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path, PurePath
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...errors import InkError
 from ...io.source import Journal, ReadOptions, Source
 from ...model import Ink
 from ...model.fingerprint import checksum
-from ..inkml.document import Document
-from ..inkml.library import Library, view_reference
-from ..inkml.reader import assemble
+
+# Writing a new pair needs this module's names, but not the InkML reader.
+if TYPE_CHECKING:
+    from ..inkml.document import Document
+    from ..inkml.library import Library
 
 # Each try is a whole read, and a folder may hold thousands of pages.
 _MOST_FILES_TRIED = 64
@@ -39,6 +41,9 @@ class InkFile(NamedTuple):
 
 def look_at(path: Path, options: ReadOptions | None = None) -> InkFile | None:
     """None unless it is readable InkML with one <ink>."""
+    from ..inkml.library import Library
+    from ..inkml.reader import assemble
+
     library = Library()
     try:
         source = Source.open(path, options or ReadOptions(), Journal())
@@ -52,7 +57,7 @@ def look_at(path: Path, options: ReadOptions | None = None) -> InkFile | None:
     return InkFile(ink, checksum_of(library, document), document.strokes_by_id(), document.ids.from_inkformats)
 
 
-def checksum_of(library: Library, document: Document) -> str:
+def checksum_of(library: "Library", document: "Document") -> str:
     return checksum([library.strokes[index] for index in dict.fromkeys(span.stroke for span in document.spans)])
 
 
@@ -69,6 +74,8 @@ class InkSearch:
 
     def fitting(self, path: Path) -> InkFile | None:
         """The file, if it has the right points under the ids that the labels use."""
+        from ..inkml.library import view_reference
+
         found = look_at(path, self._source.options)
         if found is None or self._wanted not in (None, found.checksum):
             return None
