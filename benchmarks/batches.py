@@ -20,7 +20,7 @@ from timing import seconds
 from inkformats import Corpus
 from inkformats.datasets.transforms import Augment, Compose, Normalize, Offsets, Resample
 
-EVERY_NTH_FORMULA, BATCH, ROUNDS = 8, 64, 2
+EVERY_NTH_FORMULA, BATCH, ROUNDS = 8, 64, 4
 TRANSFORM = Compose(Augment(seed=0), Normalize(), Resample(spacing=0.02), Offsets())
 
 

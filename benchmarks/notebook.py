@@ -42,14 +42,14 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         inkformats.write(concatenate(pages), f"{scratch}/long.inkml")
         inkformats.write(
-            concatenate([replace(page, nodes=(replace(page.nodes[0], children=()),)) for page in pages[:30]]),
+            concatenate([replace(page, nodes=(replace(page.nodes[0], children=()),)) for page in pages[:20]]),
             f"{scratch}/short.inkml",
         )
         plain = "eval long.inkml --map iamondo"
         compared("eval --html against eval", scratch, f"{plain} --html report.html --force", plain)
         for command in ("layout", "clean", "recognize"):
             compared(
-                f"{command} of 30 pages, one core against all",
+                f"{command} of 20 pages, one core against all",
                 scratch,
                 f"{command} short.inkml -j 1",
                 f"{command} short.inkml",
