@@ -18,7 +18,7 @@ def test_the_list_says_what_each_format_does_and_needs(cli, monkeypatch):
 
 @pytest.mark.parametrize(
     ("sample", "own"),
-    [("hello.inkml", "inkml"), ("hello.upx", "inkml upx"), ("note.json", "penjson"), ("hello.unp", "penjson unipen")],
+    [("hello.inkml", "inkml"), ("hello.upx", "inkml upx"), ("note.json", "penjson"), ("hello.unp", "unipen")],
 )
 def test_reading_one_format_loads_no_other(sample, own):
     program = "import sys, inkformats; inkformats.read(sys.argv[1]); print(*sys.modules)"

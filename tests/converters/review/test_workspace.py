@@ -112,7 +112,8 @@ class TestNotebooks:
         )
         path = pen_export(tmp_path / "x.json", pages=5)
         save_review(reviewer(path), [], page=3)
-        assert {tuple(sheet.indices) for sheet in searched} == {tuple(inkformats.read(path).page_strokes()[3][1])}
+        ink = inkformats.read(path)
+        assert {sheet.xy.tobytes() for sheet in searched} == {Sheet.of(ink, ink.page_strokes()[3][1]).xy.tobytes()}
 
     def test_the_other_pages_still_get_proposals_and_decorations_in_a_layout(self, tmp_path):
         note = inkformats.read(SAMPLES / "note.json").strokes
