@@ -77,6 +77,12 @@ export const marks = {
       piece.path.classList.toggle("proposed", Boolean(owner) && isOpen(owner));
     }
     byId("labels").replaceChildren(...work.state.labels.map(row));
+    this.showSelection();
+  },
+
+  showSelection() {
+    const chosen = work.state.labels.indexOf(current());
+    [...byId("labels").children].forEach((each, n) => each.setAttribute("aria-current", n === chosen));
   },
 
   decoratedStrokes() { return work.state.labels.filter(({ kind }) => DECORATIONS.includes(kind)).flatMap(({ strokes }) => strokes); },

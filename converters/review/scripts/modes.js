@@ -52,4 +52,8 @@ export const modes = {
   },
 };
 
-canvas.onSelect = () => modes.active === marks && symbols.reset();
+canvas.onSelect = () => {
+  if (modes.active !== marks) return;
+  marks.showSelection();
+  symbols.reset();
+};

@@ -1,7 +1,7 @@
 // Zoom and pan. The browser moves the finished picture, and draws it again only when a zoom has come to rest.
 import { byId } from "./dom.js";
 
-const MARGIN_PX = 20, MOST_FITTED_ZOOM = 4, LEAST_ZOOM = 0.005, MOST_ZOOM = 50, REST_MS = 150;
+const MARGIN_PX = 28, MOST_FITTED_ZOOM = 4, LEAST_ZOOM = 0.005, MOST_ZOOM = 50, REST_MS = 150;
 // At this zoom a letter is 12 pixels high.
 const LEGIBLE_ZOOM = 0.6;
 let drawnZoom = 1, resting;

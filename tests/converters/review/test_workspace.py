@@ -14,7 +14,7 @@ from inkformats.analysis import decorations, layout
 from inkformats.geometry.sheet import Sheet
 from inkformats.labelling.classes import load_classes
 from inkformats.labelling.doubts import grouping_scores
-from inkformats.model.tree import whole_strokes
+from inkformats.model.tree import Link, whole_strokes
 
 
 class Visit:
@@ -189,3 +189,50 @@ def test_a_model_trained_in_the_background_gives_later_proposals_and_is_kept(tmp
     assert "star" in proposed(workspace) and "star" in proposed(again)
     again.actions["training"]({"use": False})
     assert "star" not in proposed(again)
+
+
+class TestTwoTrees:
+    """A file with a line of its own, and our layout of its first line and of a second one."""
+
+    FIRST = written("some plain")
+
+    def visit(self, tmp_path, laid_out):
+        ink, count = millimetres(*self.FIRST, *written("more words", baseline=50)), len(written("some"))
+        parts = (range(count), range(count, len(self.FIRST)))
+        words = [
+            Node("Word", (Label.of(name),), spans=whole_strokes(part), id=name)
+            for name, part in zip("ab", parts, strict=True)
+        ]
+        mark = Node("decoration", spans=whole_strokes([0]), links=(Link("about", nodes=("a", "b")),))
+        ink = replace(ink, nodes=(Node("Textline", children=tuple(words)),))
+        inkformats.write(
+            layout.analyze(ink) if laid_out else replace(ink, nodes=(*ink.nodes, mark)), tmp_path / "x.upx"
+        )
+        return Visit(tmp_path / "x.upx")
+
+    def test_our_layout_is_hidden_only_where_the_files_own_words_are(self, tmp_path):
+        outline = self.visit(tmp_path, laid_out=True).outline
+        assert [(each["level"], each["hidden"]) for each in outline] == [
+            ("Textline", False),
+            ("paragraph", True),
+            ("paragraph", False),
+        ]
+
+    def test_a_proposed_word_that_is_moved_into_the_files_line_outlasts_a_new_layout(self, tmp_path):
+        visit = self.visit(tmp_path, laid_out=False)
+        own, proposed = visit.records("line")
+        own["children"].append(proposed["children"].pop(0) | {"checked": True})
+        visit.save()
+        assert len(layout.analyze(inkformats.read(tmp_path / "x.upx")).nodes[0].children) == 3
+
+    def test_a_changed_word_of_the_file_names_the_person_and_links_to_a_removed_one_go(self, tmp_path):
+        visit = self.visit(tmp_path, laid_out=False)
+        words = next(visit.records("line"))["children"]
+        words[0]["spans"] += words.pop()["spans"]
+        visit.save()
+        line, mark = inkformats.read(tmp_path / "x.upx").nodes
+        assert [(label.type, label.by_person) for label in line.children[0].labels] == [
+            ("truth", False),
+            ("grouping", True),
+        ]
+        assert mark.links[0].nodes == ("a",)

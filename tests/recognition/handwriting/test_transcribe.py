@@ -68,15 +68,12 @@ def test_each_word_gets_its_text_and_strokes_as_a_machine_label():
     assert INK.nodes == () and handwriting.transcribe(read).nodes == read.nodes
 
 
-def test_reading_regroups_the_words_of_the_layout():
-    def merged(node):
-        word = replace(node.children[0], spans=whole_strokes(range(len(SECOND)))) if node.is_a("line") else None
-        return replace(node, children=(word,)) if word else node
-
-    laid_out = layout.analyze(INK)
-    assert words(handwriting.transcribe(replace(laid_out, nodes=rebuild(laid_out.nodes, merged)))) == words(
-        handwriting.transcribe(INK)
-    )
+def test_a_word_of_the_layout_is_split_into_words_in_reading_order_whatever_the_order_of_writing():
+    ours, ink = {"madeBy": "inkformats layout"}, millimetres(*SECOND[WORDS[2][0] :], *FIRST)
+    word = Node("word", spans=whole_strokes(range(len(SECOND))), attributes=ours)
+    read = handwriting.transcribe(replace(ink, nodes=(Node("line", children=(word,), attributes=ours),)))
+    assert [text for text, _ in words(read)] == ["some", "plain", "ink"]
+    assert words(read)[2][1] == list(range(len(WORDS[2])))
 
 
 def test_a_persons_text_and_a_confirmed_word_stay():
