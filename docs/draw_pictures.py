@@ -1,6 +1,7 @@
 """Draws the pictures of the manual from the synthetic samples: python docs/draw_pictures.py [FOLDER]
 
-It needs the extra `dev`, and Chromium on PATH. learning-curve.svg shows a measurement, and is not drawn here.
+It needs the extra `dev`, Chromium on PATH, and for the kanji a font such as Noto Sans CJK.
+learning-curve.svg shows a measurement, and is not drawn here.
 """
 
 import io

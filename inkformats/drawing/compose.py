@@ -17,7 +17,7 @@ from ..model.review import page_views, standing_decorations
 from ..model.tree import DECORATION, HINT, REJECTED
 from ..ranks import median
 from .brushwork import LABEL_PENS, PENS_PER_WRITING_SIZE, Brushwork
-from .scene import MUTED, PALETTE, STRAY_INK, WHITE, Caption, Line, Scene, printable
+from .scene import INK, MUTED, PALETTE, STRAY_INK, WHITE, Caption, Line, Scene, printable
 
 DEFAULT_WIDTH = 1200
 WIDTHS = range(64, 8001)
@@ -138,9 +138,9 @@ class Layout:
         box = union(np.array([[*points.min(axis=0), *points.max(axis=0)] for points in pieces]))
         self.scene.frame(box + np.array([-1, -1, 1, 1]) * padding, colour)
         if node.text:
-            self.scene.captions.append(
-                Caption(box[0] - padding, box[1] - padding - 3, printable(node.text), colour, 12)
-            )
+            # Black reads best, but would vanish on dark paper.
+            pen = colour if self.scene.papers else INK
+            self.scene.captions.append(Caption(box[0] - padding, box[1] - padding - 3, printable(node.text), pen, 12))
 
     def draw_guides(self, node: Node) -> None:
         """A line's baseline, or a hint's region."""

@@ -29,7 +29,9 @@ def picture_of(original: Ink, cleaned: Ink, changed: list[list[int]], all_edits:
         _draw(
             scene, after, new, PALETTE[2], scale, corner + np.array([_CELL[0] + _MARGIN, 0]) - before.bounds[:2] * scale
         )
-        title = f"stroke {word[0]} on: {', '.join(dict.fromkeys(edit.engine for edit in edits))}"
+        title = (
+            f"{', '.join(dict.fromkeys(edit.engine for edit in edits))}, in the word that starts at stroke {word[0]}"
+        )
         scene.captions.append(Caption(corner[0], corner[1] - 0.8 * _MARGIN, title, MUTED, 12))
     scene.height = int(pair[1] * -(-min(len(changed), _MOST_WORDS) // _COLUMNS)) + _MARGIN
     more = {f"{len(changed) - _MOST_WORDS} more words are not shown": MUTED} if len(changed) > _MOST_WORDS else {}

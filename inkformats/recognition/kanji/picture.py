@@ -5,11 +5,13 @@ import textwrap
 import numpy as np
 
 from ...drawing.scene import INK, MUTED, PALETTE, Caption, Line, Scene, printable
+from ...geometry.polylines import distances_to_path
 from ...geometry.sheet import Sheet
 from ...model import Ink
 from .findings import Finding
 
 _SIDE, _MARGIN = 360, 30
+_NUMBER_DISTANCE, _PLACES_TRIED = 18, 24
 
 
 def picture_of(ink: Ink, reference: Ink, summary: str, findings: list[Finding]) -> Scene:
@@ -36,10 +38,20 @@ def _panel(scene: Scene, ink: Ink, left: float, title: str, marked: set[int], co
     scale = 0.8 * _SIDE / ((sheet.bounds[2:] - sheet.bounds[:2]).max() or 1.0)
     scene.frame(np.array([*corner, *(corner + _SIDE)]), "#d0d0d0")
     scene.captions.append(Caption(left, _MARGIN - 8, title, MUTED))
-    for number, points in enumerate(sheet.polylines(), 1):
-        placed = (points - (sheet.bounds[:2] + sheet.bounds[2:]) / 2) * scale + corner + _SIDE / 2
+    middle = (sheet.bounds[:2] + sheet.bounds[2:]) / 2
+    strokes = [(points - middle) * scale + corner + _SIDE / 2 for points in sheet.polylines()]
+    taken = list(strokes)
+    for number, placed in enumerate(strokes, 1):
         own = colour if number in marked else INK
         scene.lines += [Line(placed, own, 4), Line(placed[[0, 0]], own, 10)]
-        back = placed[0] - placed[len(placed) // 3]
-        x, y = placed[0] + 15 * back / (np.hypot(*back) or 1.0)
+        x, y = place = _clearest_near(placed[0], taken)
+        taken.append(place[None])
         scene.captions.append(Caption(x - 5, y + 5, str(number), colour if number in marked else PALETTE[0]))
+
+
+def _clearest_near(start: np.ndarray, taken: list[np.ndarray]) -> np.ndarray:
+    """The place for a stroke's number that is furthest from all ink and from the other numbers."""
+    angles = np.linspace(0, 2 * np.pi, _PLACES_TRIED, endpoint=False)
+    places = start + _NUMBER_DISTANCE * np.column_stack([np.cos(angles), np.sin(angles)])
+    clearances = np.min([distances_to_path(places, path) for path in taken], axis=0)
+    return np.asarray(places[clearances.argmax()])
