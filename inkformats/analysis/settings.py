@@ -7,6 +7,7 @@ from dataclasses import field, fields, replace
 from typing import Any, TypeVar
 
 from ..errors import InkError, brief
+from ..io.spelling import closest
 
 Settings = TypeVar("Settings", bound=Any)
 _LARGEST_THRESHOLD = 1e15
@@ -20,10 +21,8 @@ def adjusted(settings: Settings, changes: Mapping[str, Any], file: str | None = 
     known: dict[str, Any] = {each.name: each.default for each in fields(settings)}
     for name, value in changes.items():
         if name not in known:
-            import difflib
-
-            close = difflib.get_close_matches(name, known, 1)
-            hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
+            meant = closest(name, known)
+            hint = f"did you mean {meant}?" if meant else f"there are {', '.join(known)}"
             raise InkError(f"unknown threshold {brief(name)}; {hint}", "bad-setting", file)
         whole = isinstance(known[name], int)
         is_number = isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value < _LARGEST_THRESHOLD
@@ -54,8 +53,13 @@ def load_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     return {key.replace("-", "_"): value for key, value in flat.items()}
 
 
-def to_toml(settings: Any, preset: str) -> str:
-    entries = (
-        f"# {each.metadata['meaning']}\n{each.name} = {getattr(settings, each.name)!r}\n" for each in fields(settings)
-    )
+def flag_for(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def to_toml(settings: Any, preset: str, with_flags: bool = False) -> str:
+    entries = []
+    for each in fields(settings):
+        flag = f"{flag_for(each.name)}: " if with_flags else ""
+        entries.append(f"# {flag}{each.metadata['meaning']}\n{each.name} = {getattr(settings, each.name)!r}\n")
     return f'preset = "{preset}"\n\n' + "".join(entries)

@@ -27,6 +27,7 @@ from ..io.glances import (
     riff,
     xml_root,
 )
+from ..io.spelling import closest
 from ..io.xml_repairs import begins_as_reply
 
 if TYPE_CHECKING:
@@ -242,7 +243,19 @@ def named(name: str, ability: str) -> Format:
     for each in all_formats():
         if each.name == wanted and getattr(each, ability):
             return each
-    raise _refusal(f"cannot {ability} the format {brief(name)}", ability)
+    meant = _meant_by(wanted, ability)
+    hint = f"; did you mean {meant.name}?" if meant else ""
+    raise _refusal(f"cannot {ability} the format {brief(name)}{hint}", ability)
+
+
+def _meant_by(typed: str, ability: str) -> Format | None:
+    """The format with a name or suffix like this, if it has the ability. A right name is never taken for a typo."""
+    by_name = {each.name: each for each in reversed(all_formats())}
+    spellings = {suffix[1:]: each for each in by_name.values() for suffix in each.suffixes}
+    spellings |= {alias: by_name[name] for alias, name in _ALIASES.items()} | by_name
+    typed = typed.lower().lstrip(".")
+    able = {spelling: each for spelling, each in spellings.items() if getattr(each, ability)}
+    return able.get(typed if typed in spellings else closest(typed, able) or "")
 
 
 def for_folder(folder: Path) -> tuple[Format, list[Path]] | None:
@@ -271,7 +284,9 @@ def for_suffix(file_name: str) -> Format:
     for each in all_formats():
         if each.write and each.suffixes and file_name.lower().endswith(each.suffixes):
             return each
-    raise _refusal("the suffix names no format to write; choose one with --to", "write", file_name)
+    meant = _meant_by(Path(file_name).suffix, "write")
+    hint = f"did you mean {meant.suffixes[0]}? If not, " if meant and meant.suffixes else ""
+    raise _refusal(f"the suffix names no format to write; {hint}choose one with --to", "write", file_name)
 
 
 def listing() -> list[dict[str, Any]]:
