@@ -5,8 +5,9 @@ import click
 
 from inkformats import InkError
 from inkformats.analysis.decoration_presets import PRESETS
-from inkformats.analysis.settings import adjusted, to_toml
+from inkformats.analysis.settings import adjusted, flag_for, to_toml
 
+from .. import usage
 from . import options
 from .running import Runner
 
@@ -34,30 +35,36 @@ def detector_for(
     for name in thresholds:
         if not hasattr(base.thresholds, name):
             owner = next(key for key, each in PRESETS.items() if hasattr(each, name))
-            raise click.UsageError(f"--{name.replace('_', '-')} belongs to --preset {owner}")
+            raise click.UsageError(f"{flag_for(name)} belongs to --preset {owner}")
     try:
         return Detector(base.preset, adjusted(base.thresholds, thresholds), mm_per_unit)
     except InkError as error:
         raise click.UsageError(str(error)) from None
 
 
-@click.command()
+@usage.command(
+    examples=[
+        "annotate samples/note.json out/note.upx",
+        "annotate samples/note.json out/few.upx --underline-min-width 9",
+    ]
+)
 @options.writing
 @options.reading
 @options.job
 @options.detecting
 def annotate(run: Runner, writing: dict[str, Any], reading: dict[str, Any], **detecting: Any) -> None:
-    """Label boxes, underlines and circles.
+    """Find and label boxes, underlines and circles.
 
-    Labels of an earlier run are replaced. All others stay.
+    DST gets the ink of SRC with the labels: as InkML, or as UPX (a label file beside an InkML file). Labels of an
+    earlier run are replaced. All others stay.
     """
     from ..decorating import Annotating
 
     run(Annotating(reading, writing, detector_for(**detecting)), HOLDS_LABELS)
 
 
-@click.command("filter")
-@click.option("--use-labels", is_flag=True, help="Remove what the file's labels name, such as those from review.")
+@usage.command("filter", examples=["filter samples/note.json out/writing.json"])
+@click.option("--use-labels", is_flag=True, help="Remove what SRC has labelled, as after `review`.")
 @options.writing
 @options.reading
 @options.job
@@ -69,11 +76,10 @@ def filter_(
     reading: dict[str, Any],
     **detecting: Any,
 ) -> None:
-    """Write the ink less its boxes, underlines and circles.
+    """Write the ink without its boxes, underlines and circles.
 
-    A model's other classes, such as formulas, stay.
-
-    --to myscript writes the body of a MyScript batch request. Nothing is sent.
+    SRC is the ink to read, and DST the file to write, in any format. Whatever else a model finds, such as formulas,
+    stays. --to myscript writes a request for MyScript's recogniser, and sends nothing.
     """
     from ..decorating import Filtering
 
@@ -81,8 +87,28 @@ def filter_(
     run(Filtering(reading, writing, None if use_labels else detector_for(**detecting)), usual=None)
 
 
-@click.command()
-@click.option("--preset", type=click.Choice([*PRESETS, "layout", "cleanup"]), default="default", show_default=True)
+@usage.command(
+    examples=[
+        "thresholds",
+        "thresholds --preset spec > mine.toml",
+        "annotate samples/note.json out/note.upx --config mine.toml",
+    ]
+)
+@click.option(
+    "--preset",
+    type=usage.Choice([*PRESETS, "layout", "cleanup"]),
+    default="default",
+    help="default and spec find boxes, underlines and circles; layout and cleanup are for `layout` and `clean`. "
+    "Default: default.",
+)
 def thresholds(preset: str) -> None:
-    """Print a preset's thresholds as a TOML file for --config."""
-    click.echo(to_toml(PRESETS.get(preset) or options.other_thresholds(preset), preset), nl=False)
+    """List the limits that the rules use, to change them.
+
+    A threshold is a limit such as the least width of an underline. Each is printed with its meaning, its default and
+    its flag, in a TOML file that --config takes. Those of layout and cleanup have no flags.
+    """
+    has_flags = preset in PRESETS
+    click.echo("# Each value is the default. Save this as a file, change it, and name it with --config.")
+    if has_flags:
+        click.echo("# Or give one threshold's flag to annotate, filter, review or eval. A flag overrides the file.")
+    click.echo(to_toml(PRESETS.get(preset) or options.other_thresholds(preset), preset, has_flags), nl=False)

@@ -4,27 +4,32 @@ from typing import Any
 
 import click
 
+from .. import usage
 from . import options
 from .running import Runner, output_format
 
 _SWITCHES = {
-    "circle-dots": "Dots drawn as circles.",
-    "self-overtracing": "Folds and loops in one stroke.",
-    "overtracing": "Two strokes over each other.",
-    "correction": "A character over another.",
-    "touch-up": "Short additions to a stroke.",
-    "insertion": "Letters put in afterwards.",
-    "late-strokes": "Late dots and bars.",
+    "circle-dots": "Shrink dots drawn as circles.",
+    "self-overtracing": "Thin a stroke that retraces.",
+    "overtracing": "Merge a stroke drawn twice.",
+    "correction": "Drop a letter written over.",
+    "touch-up": "Join additions to a stroke.",
+    "insertion": "Put late letters in order.",
+    "late-strokes": "Put late dots and bars in order.",
 }
 
 
-@click.command()
+@usage.command(
+    examples=[
+        "clean samples/untidy.inkml out/tidy.upx --picture out/edits.png",
+        "clean --undo out/tidy.upx out/original.inkml",
+    ]
+)
 @click.option(
     "--preset",
-    type=click.Choice(["recognition", "legibility"]),
+    type=usage.Choice(["recognition", "legibility"]),
     default="recognition",
-    show_default=True,
-    help="All engines, or those that change how the ink looks.",
+    help="Every step, or only those that change how the ink looks. Default: recognition, which is every step.",
 )
 @options.bundle(
     "engines",
@@ -33,10 +38,10 @@ _SWITCHES = {
         for name, text in _SWITCHES.items()
     },
 )
-@click.option("--config", type=options.PATH, help="A TOML file of thresholds; see `thresholds --preset cleanup`.")
+@click.option("--config", type=options.PATH, help="Limits, as from `thresholds --preset cleanup`.")
 @click.option("--dry-run", is_flag=True, help="List the edits, and write no ink.")
-@click.option("--undo", is_flag=True, help="Restore the original from a cleaned UPX or InkML file.")
-@click.option("--picture", type=options.PATH, help="Draw each changed word before and after, as SVG or PNG.")
+@click.option("--undo", is_flag=True, help="Get the original back from a cleaned file.")
+@click.option("--picture", type=options.PATH, help="Draw the words before and after, as SVG or PNG.")
 @options.reading
 @options.report_or_job
 @options.output_format
@@ -53,7 +58,8 @@ def clean(
 ) -> None:
     """Remove smears and corrections, and restore writing order.
 
-    UPX and InkML output keeps the original ink for --undo.
+    DST gets the tidied ink of SRC. If it is .upx or .inkml, it also keeps the original for --undo. Without DST the
+    edits are only listed.
     """
     from ..analyses import Cleaning, Undoing
     from ..batch.sources import is_batch

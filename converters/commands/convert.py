@@ -1,12 +1,16 @@
 from typing import Any
 
-import click
-
+from .. import usage
 from . import options
 from .running import Runner
 
 
-@click.command()
+@usage.command(
+    examples=[
+        "convert samples/note.json out/note.inkml",
+        "convert samples/hello.unp samples/note.json out/all --to upx",
+    ]
+)
 @options.writing
 @options.scale
 @options.reading
@@ -19,8 +23,10 @@ def convert(
 ) -> None:
     """Convert ink to another format.
 
-    SRC may be folders, globs or archives, and DST is then a folder. DST.upx also writes DST.inkml.
-    Whatever the output cannot hold is listed.
+    SRC is a file, or several, or a folder, pattern or archive; for more than one file DST is a folder. Whatever the
+    output cannot hold is listed. `inkformats formats` lists the formats.
+
+    InkML is the standard format for ink. UPX holds labels for it, so writing note.upx also writes note.inkml.
     """
     from ..jobs import Conversion
 

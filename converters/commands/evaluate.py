@@ -5,20 +5,27 @@ import click
 
 from inkformats.files.guard import Outputs, check_early
 
+from .. import usage
 from ..console import say, show, show_json, show_table, showing_progress, warn
 from . import options
 from .annotate import detector_for
 
 
-@click.command("eval")
+@usage.command(
+    "eval",
+    examples=[
+        "eval samples/note-truth.upx --html out/report.html",
+        "eval samples/hello.upx samples/hello.page.json --text",
+    ],
+)
 @click.argument("truth", type=options.PATH)
 @click.argument("predicted", type=options.PATH, required=False)
 @options.mapping
-@click.option("--html", type=options.PATH, help="Also write a report with the worst pages.")
-@click.option("--tune", type=options.PATH, help="Fit the thresholds to TRUTH, and write them to this TOML file.")
-@click.option("--level", multiple=True, help="Score the layout at this level, such as word or line. Repeatable.")
-@click.option("--text-only", is_flag=True, help="With --level: count only the strokes that are text in the truth.")
-@click.option("--text", is_flag=True, help="Score recognised text: character and word error rates.")
+@click.option("--html", type=options.PATH, help="Also write a web page that shows the worst pages.")
+@click.option("--tune", type=options.PATH, help="Fit the thresholds to TRUTH; write them as TOML.")
+@click.option("--level", metavar="LEVEL", multiple=True, help="Score each word, line or the like. Repeatable.")
+@click.option("--text-only", is_flag=True, help="With --level: count only strokes that TRUTH calls text.")
+@click.option("--text", is_flag=True, help="Score the text: character and word error rates.")
 @options.reading
 @options.force
 @options.as_json
@@ -37,10 +44,13 @@ def evaluate(
     as_json: bool,
     **detecting: Any,
 ) -> None:
-    """Score predicted labels against true ones.
+    """Score a program's labels against true ones.
 
-    Both are files, or folders whose files pair by name. Without PREDICTED, our own detector is run on TRUTH; with
-    --text, the recognised text that TRUTH holds beside the true text is scored.
+    TRUTH has labels that you trust, and PREDICTED has the program's. Both are files, or folders whose files pair by
+    name. Boxes, underlines and circles are scored, unless you give --level or --text.
+
+    Without PREDICTED, our own detector is run on TRUTH; with --text, the recognised text that TRUTH holds beside the
+    true text is scored.
     """
     from inkformats import evaluation
     from inkformats.evaluation.tables import heading_of

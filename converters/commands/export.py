@@ -8,6 +8,7 @@ from inkformats import InkError
 from inkformats.errors import count_of
 from inkformats.files.guard import Outputs, check_early, refuse_inputs
 
+from .. import usage
 from ..console import say
 from . import options
 from .running import conclude
@@ -18,12 +19,25 @@ if TYPE_CHECKING:
     from ..jobs import Outcome
 
 
-@click.command()
+@usage.command(
+    examples=[
+        "export samples/note-truth.upx out/crops --level word --to png",
+        "export samples/note-truth.upx out/words --level word",
+    ]
+)
 @options.paths
-@click.option("--to", type=click.Choice(["parquet", "png"]), default="parquet", show_default=True)
-@click.option("--level", help="A sample for each node of this level, such as word or symbol. Default: for each file.")
-@click.option("--height", type=click.IntRange(8, 1024), default=64, show_default=True, help="Of a PNG, in pixels.")
-@click.option("--pen-width", type=click.FloatRange(0.25, 64), help="In pixels. Default: a 32nd of the height.")
+@click.option(
+    "--to", type=usage.Choice(["parquet", "png"]), default="parquet", show_default=True, help="Tables or pictures."
+)
+@click.option(
+    "--level", metavar="LEVEL", help="Make a sample of each labelled word, symbol or the like. Default: of each file."
+)
+@click.option("--height", type=click.IntRange(8, 1024), default=64, show_default=True, help="A PNG's height in pixels.")
+@click.option(
+    "--pen-width",
+    type=click.FloatRange(0.25, 64),
+    help="The width of a PNG's lines, in pixels. Default: a 32nd of the height.",
+)
 @click.option("--by-class", is_flag=True, help="Put the PNGs in a folder for each label.")
 @click.option(
     "--shard-files",
@@ -48,9 +62,10 @@ def export(
     batch: dict[str, Any],
     **rest: Any,
 ) -> None:
-    """Export samples for machine learning.
+    """Export samples for machine learning, as tables or pictures.
 
-    The folder DST gets Parquet shards, or PNG crops with a label file.
+    SRC is files, folders, patterns or archives. The folder DST gets Parquet tables with a row for each sample, or a
+    PNG of each sample and a file of their labels.
     """
     from ..batch import crop_folder, exports
     from ..batch.run import Batch

@@ -1,15 +1,18 @@
-import click
-
+from .. import usage
 from ..console import show_json, show_table
 from . import options
 
 _MOST_SUFFIXES = 4
 
 
-@click.command()
+@usage.command(examples=["formats"])
 @options.as_json
 def formats(as_json: bool) -> None:
-    """List the formats, with what each reads, writes and needs."""
+    """List the formats that can be read and written.
+
+    The names are those that --from and --to take. A name in the column "needs" is an extra to install, as in: pip
+    install 'inkformats[parquet]'
+    """
     from inkformats.formats.registry import listing
 
     rows = listing()

@@ -6,17 +6,18 @@ import click
 
 import inkformats
 
+from .. import usage
 from ..console import show_json, show_table, warn
 from . import options
 from .running import counts_line
 
 
-@click.command()
+@usage.command(examples=["info samples/note.json", "info samples/note-truth.upx --json"])
 @click.argument("path", type=options.PATH)
 @options.reading
 @options.as_json
 def info(path: Path, reading: dict[str, Any], as_json: bool) -> None:
-    """Say what a file holds."""
+    """Say what a file holds: its format, pages, strokes and labels."""
     ink = inkformats.read(path, **reading)
     facts: dict[str, Any] = {"file": str(path)} | inkformats.describe(ink)
     warn(ink.warnings)

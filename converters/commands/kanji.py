@@ -7,6 +7,7 @@ import click
 import inkformats
 from inkformats.files.guard import Outputs, check_early
 
+from .. import usage
 from ..console import say, show, show_json, warn
 from . import options
 from .annotate import HOLDS_LABELS
@@ -21,9 +22,10 @@ database = click.option(
     "database",
     type=options.PATH,
     envvar="INKFORMATS_KANJI",
-    help="A UPX database or KanjiVG folder. Default: $INKFORMATS_KANJI, or our synthetic sample.",
+    help="The reference characters: a file from `kanji import`, or a KanjiVG folder. "
+    "Default: $INKFORMATS_KANJI, or our small synthetic sample.",
 )
-kanjidic = click.option("--kanjidic", type=options.PATH, help="A KANJIDIC2 file, for readings and meanings.")
+kanjidic = click.option("--kanjidic", type=options.PATH, help="The dictionary KANJIDIC2, for readings and meanings.")
 
 
 def _load(path: Path | None, lexicon: Path | None) -> "Database":
@@ -35,18 +37,30 @@ def _load(path: Path | None, lexicon: Path | None) -> "Database":
     return loaded
 
 
-@click.group()
+@click.group(
+    cls=usage.Group, examples=["kanji recognize samples/east.inkml", "kanji check samples/east.inkml --expect U+6771"]
+)
 def kanji() -> None:
     """Recognise kanji, and check how they were written."""
 
 
-@kanji.command("import")
+@kanji.command(
+    "import",
+    examples=[
+        "kanji import samples/kanji.upx out/mine.upx",
+        "kanji recognize samples/east.inkml --database out/mine.upx",
+    ],
+)
 @click.argument("src", nargs=-1, required=True, type=options.PATH)
 @click.argument("dst", type=options.PATH)
 @kanjidic
 @options.force
 def import_(src: tuple[Path, ...], dst: Path, kanjidic: Path | None, force: bool) -> None:
-    """Build a UPX database from KanjiVG or labelled ink."""
+    """Build a database of reference characters.
+
+    SRC is labelled ink, or your copy of KanjiVG, a public set of kanji strokes. DST is a .upx file, which --database
+    then takes.
+    """
     from inkformats.files.conversion import add_output
     from inkformats.recognition.kanji import Database
 
@@ -61,15 +75,16 @@ def import_(src: tuple[Path, ...], dst: Path, kanjidic: Path | None, force: bool
     say(f"wrote {' and '.join(map(str, reversed(encoded.files)))}")
 
 
-@kanji.command()
+@kanji.command(examples=["kanji recognize samples/east.inkml --top 3"])
 @database
 @kanjidic
-@click.option("--top", type=click.IntRange(1, 100), default=5, show_default=True, help="Alternates to keep.")
+@click.option("--top", type=click.IntRange(1, 100), default=5, show_default=True, help="How many guesses to keep.")
 @click.option("--unfinished/--finished", default=None, help="Whether more strokes may follow. Default: allow for both.")
 @click.option(
     "--matcher",
-    type=click.Choice(["combined", "straight", "curved", "dtw", "dtw-time"]),
+    type=usage.Choice(["combined", "straight", "curved", "dtw", "dtw-time"]),
     default="combined",
+    help="How strokes are compared: as straight lines, as curves, by time warping (dtw), or in a combined way.",
     show_default=True,
 )
 @options.reading
@@ -85,15 +100,21 @@ def recognize(
     writing: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Rank the characters that each page may be. With DST, label its radicals and strokes there."""
+    """Say which character each page shows, best guess first.
+
+    With DST (.upx or .inkml), the ink is also written there, with its strokes and radicals (the character's parts)
+    labelled.
+    """
     from ..analyses import KanjiRecognizing
 
     run(KanjiRecognizing(reading, writing, _load(database, kanjidic), top, unfinished, matcher), HOLDS_LABELS)
 
 
-@kanji.command()
+@kanji.command(examples=["kanji check samples/east.inkml --expect U+6771 --picture east.png"])
 @click.argument("ink", type=options.PATH)
-@click.option("--expect", required=True, metavar="CHARACTER", help="Such as 東, or U+6771.")
+@click.option(
+    "--expect", required=True, metavar="CHARACTER", help="The character that was meant, such as 東 or U+6771."
+)
 @database
 @click.option("--picture", type=options.PATH, help="Draw it beside the reference, as SVG or PNG.")
 @options.reading
@@ -108,7 +129,11 @@ def check(
     force: bool,
     as_json: bool,
 ) -> None:
-    """Name the faults in a written character. The exit status is 0 whatever the verdict."""
+    """Name the faults in a written character.
+
+    INK holds one character, which is compared with the reference for --expect. The exit status is 0 whatever the
+    verdict.
+    """
     picture_format = output_format(picture, {}, ("svg", "png")).name if picture else ""
     written = inkformats.read(ink, **reading)
     feedback = _load(database, None).check(written, expect)

@@ -3,16 +3,19 @@ from typing import Any
 
 import click
 
+from .. import usage
 from ..console import side_reading
 from . import options
 from .annotate import HOLDS_LABELS
 from .running import Runner
 
 
-@click.command()
+@usage.command(
+    examples=["layout samples/note.json out/layout.upx", "layout samples/form.json --form samples/form.toml"]
+)
 @options.form
-@click.option("--alternates", type=options.ABSOLUTE, help="A JSON file of another recogniser's alternates.")
-@click.option("--config", type=options.PATH, help="A TOML file of thresholds; see `thresholds --preset layout`.")
+@click.option("--alternates", type=options.ABSOLUTE, help="A JSON file of another recogniser's guesses at the words.")
+@click.option("--config", type=options.PATH, help="Limits, as from `thresholds --preset layout`.")
 @options.model
 @options.reading
 @options.report_or_job
@@ -26,9 +29,10 @@ def layout(
     writing: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Find words, lines, paragraphs and form fields.
+    """Group strokes into words, lines, paragraphs and form fields.
 
-    An earlier layout is replaced, except for what a person has transcribed or confirmed.
+    DST (.upx or .inkml) gets the ink of SRC with the groups as labels. Without DST they are only reported. An earlier
+    layout is replaced, except for what a person has transcribed or confirmed.
     """
     from inkformats.analysis.hints import load_form
 

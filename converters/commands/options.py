@@ -4,13 +4,17 @@ import functools
 from collections.abc import Callable
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from inkformats.io.target import CODINGS, SHAPES
 
+from ..usage import Choice, Threshold
 from .running import Runner
+
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -18,14 +22,14 @@ Decorator = Callable[[Command], Command]
 PATH = click.Path(path_type=Path, readable=False)
 ABSOLUTE = click.Path(path_type=Path, readable=False, resolve_path=True)
 force = click.option("--force", "-f", is_flag=True, help="Replace an existing output.")
-as_json = click.option("--json", "as_json", is_flag=True, help="Report as JSON.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 seed = click.option(
     "--seed", type=click.IntRange(0), default=0, show_default=True, help="The same seed gives the same result."
 )
 scale = click.option(
     "--mm-per-unit",
     type=click.FloatRange(0, min_open=True),
-    help="The size of one stored unit, in place of the file's.",
+    help="Millimetres in one unit of the file's x and y.",
 )
 
 
@@ -45,20 +49,45 @@ def bundle(name: str, **options: Decorator) -> Decorator:
     return decorate
 
 
+def _format_names(ability: str) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    """For the shell to complete: the formats that inkformats can "read" or "write"."""
+
+    def complete(context: click.Context, option: click.Parameter, typed: str) -> list[str]:
+        from inkformats.formats.registry import listing
+
+        return [row["name"] for row in listing() if row[ability] and row["name"].startswith(typed)]
+
+    return complete
+
+
+_TO = click.option(
+    "--to",
+    metavar="FORMAT",
+    shell_complete=_format_names("write"),
+    help="The format to write. Default: by DST's suffix.",
+)
 _READING = {
-    "format": click.option("--from", "format", metavar="FORMAT", help="The input's format, if its content misleads."),
-    "encoding": click.option("--encoding", metavar="NAME", help="The input's text encoding, such as shift_jis."),
-    "root": click.option("--root", type=ABSOLUTE, help="The folder that references and includes may not leave."),
+    "format": click.option(
+        "--from",
+        "format",
+        metavar="FORMAT",
+        shell_complete=_format_names("read"),
+        help="The input's format. Default: by its content.",
+    ),
+    "encoding": click.option("--encoding", metavar="NAME", help="Its text encoding, such as shift_jis."),
+    "root": click.option(
+        "--root", type=ABSOLUTE, metavar="FOLDER", help="Follow its links to files anywhere in this folder."
+    ),
     "unprefixed_differences": click.option(
         "--unprefixed-differences/--no-unprefixed-differences",
         default=None,
-        help="Whether InkML points after the first are differences with no prefix.",
+        help="Whether InkML points are unmarked steps from the last.",
     ),
-    "y_down": click.option("--y-down/--y-up", default=None, help="Which way y grows in UNIPEN, a table or stroke-3."),
+    "y_down": click.option("--y-down/--y-up", default=None, help="Which way y grows in UNIPEN, CSV or stroke-3 files."),
     "columns": click.option(
-        "--columns", metavar="LIST", help="A table's columns, by position (x,y,t,-,pressure) or header (x=PosX,y=PosY)."
+        "--columns", metavar="LIST", help="A CSV file's columns: x,y,t,-,pressure or x=PosX,y=PosY."
     ),
-    "zero_based": click.option("--zero-based", is_flag=True, help="The input's from and to count from 0."),
+    "zero_based": click.option("--zero-based", is_flag=True, help="Its labels count strokes and points from 0, not 1."),
 }
 lenient_reading = bundle("reading", **_READING)
 reading = bundle(
@@ -67,14 +96,12 @@ reading = bundle(
 
 writing = bundle(
     "writing",
-    to=click.option("--to", metavar="FORMAT", help="The output's format. Default: by its suffix."),
-    coding=click.option("--coding", type=click.Choice(CODINGS), help="InkML traces as values or differences."),
-    shape=click.option("--shape", type=click.Choice(SHAPES), help="The shape of pen JSON. Default: the input's."),
-    language=click.option("--language", metavar="CODE", help="The language of a MyScript request. Default: en_US."),
-    verify=click.option(
-        "--verify", is_flag=True, help="Read the output back and compare it before it is put in place."
-    ),
-    lossless=click.option("--lossless", is_flag=True, help="Refuse to write an output that would lose anything."),
+    to=_TO,
+    coding=click.option("--coding", type=Choice(CODINGS), help="InkML points as positions, or as differences."),
+    shape=click.option("--shape", type=Choice(SHAPES), help="The kind of smartpen JSON. Default: the input's."),
+    language=click.option("--language", metavar="CODE", help="The language for --to myscript. Default: en_US."),
+    verify=click.option("--verify", is_flag=True, help="Read the output back and compare it first."),
+    lossless=click.option("--lossless", is_flag=True, help="Write nothing if anything would be lost."),
 )
 
 
@@ -85,9 +112,9 @@ _WORKERS = {
         "--workers",
         "jobs",
         type=click.IntRange(1, 1024),
-        help="Worker processes. Default: one for each core.",
+        help="Processes to use. Default: one for each core.",
     ),
-    "scheduler": click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    "scheduler": click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
     "report": click.option("--report", type=PATH, help="Write a JSON report on every file here."),
 }
 reading_batch = bundle("batch", **_WORKERS)
@@ -95,7 +122,7 @@ batch = bundle(
     "batch",
     **_WORKERS,
     resume=click.option("--resume", is_flag=True, help="Do only the files that have no output yet."),
-    keep_suffix=click.option("--keep-suffix", is_flag=True, help="Name the output for a.json a.json.upx."),
+    keep_suffix=click.option("--keep-suffix", is_flag=True, help="Turn a.json into a.json.upx, not a.upx."),
 )
 
 
@@ -126,10 +153,8 @@ def job(command: Command, arguments: Decorator = paths) -> Command:
     return arguments(force(as_json(batch(gather))))
 
 
-output_format = bundle(
-    "writing", to=click.option("--to", metavar="FORMAT", help="The output's format. Default: by its suffix.")
-)
-form = click.option("--form", "--hints", "form", type=PATH, help="A JSON or TOML file of analysis hints.")
+output_format = bundle("writing", to=_TO)
+form = click.option("--form", "--hints", "form", type=PATH, help="A JSON or TOML file that describes a form's fields.")
 
 
 def other_thresholds(name: str) -> Any:
@@ -148,10 +173,13 @@ def thresholds_from(config: Path | None, name: str) -> dict[str, Any]:
 
 def threshold_flags(*settings: Any) -> Decorator:
     """A flag for each threshold, gathered as `thresholds`."""
+    from inkformats.analysis.settings import flag_for
+
     flags = {
         each.name: click.option(
-            f"--{each.name.replace('_', '-')}",
+            flag_for(each.name),
             each.name,
+            cls=Threshold,
             type=type(each.default),
             metavar="N",
             help=f"{each.metadata['meaning']} Default: {each.default:g}.",
@@ -163,25 +191,37 @@ def threshold_flags(*settings: Any) -> Decorator:
 
 
 def _load_model(context: click.Context, option: click.Parameter, path: Path | None) -> Any:
-    if path is None:
+    if path is None or context.resilient_parsing:
         return None
     from inkformats.learning import Model
 
     return Model.load(path)
 
 
-model = click.option("--model", type=PATH, callback=_load_model, help="A model from `train`, in place of the rules.")
+def _mappings(context: click.Context, option: click.Parameter, typed: str) -> list["CompletionItem"]:
+    from click.shell_completion import CompletionItem
+
+    names = [CompletionItem(name) for name in ("iamondo", "plain") if typed and name.startswith(typed)]
+    return names or PATH.shell_complete(context, option, typed)
+
+
+model = click.option("--model", type=PATH, callback=_load_model, help="Use a model from `train` in place of the rules.")
 mapping = click.option(
     "--map",
     "mapping",
     metavar="NAME|FILE",
-    help="Label names to classes: iamondo, plain or a file. Default: by the truth.",
+    shell_complete=_mappings,
+    help="Which of TRUTH's labels mean box, word and so on: iamondo, plain or a file. Default: chosen to suit TRUTH.",
 )
-config = click.option("--config", type=PATH, help="A TOML file of thresholds. Flags override it.")
+config = click.option("--config", type=PATH, help="A TOML file of thresholds: the rules' limits.")
 
 
 def detecting(command: Command) -> Command:
     from inkformats.analysis.decoration_presets import PRESETS
 
-    preset = click.option("--preset", type=click.Choice(list(PRESETS)), help="The rules to use. Default: default.")
+    preset = click.option(
+        "--preset",
+        type=Choice(list(PRESETS)),
+        help="The rules. default goes by the size of the writing, spec by fixed sizes in millimetres.",
+    )
     return model(preset(config(scale(threshold_flags(*PRESETS.values())(command)))))

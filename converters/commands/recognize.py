@@ -3,25 +3,49 @@ from typing import Any
 
 import click
 
+from .. import usage
 from ..console import say, side_reading
 from . import options
 from .annotate import HOLDS_LABELS
 from .running import Runner
 
 
-@click.command()
-@click.option("--templates", type=options.PATH, help="Labelled ink, a file or folder. Default: our synthetic twenty.")
-@click.option("--method", type=click.Choice(["default", "dollar-n"]), default="default", show_default=True)
+@usage.command(examples=["recognize samples/sums.json out/sums.upx"])
+@click.option(
+    "--templates",
+    type=options.PATH,
+    help="Labelled examples of the symbols, as a file or folder. Default: 20 synthetic digits, letters and signs.",
+)
+@click.option(
+    "--method",
+    type=usage.Choice(["default", "dollar-n"]),
+    default="default",
+    help="Our own matcher, or the published one called $N.",
+)
 @options.bundle(
     "dollar_n",
-    rotation=click.option("--rotation", type=click.Choice(["bounded", "full"]), help="For $N. Default: bounded."),
-    uniform_scaling=click.option("--uniform-scaling", is_flag=True, default=None, help="For $N."),
-    start_angle_filter=click.option("--start-angle-filter/--no-start-angle-filter", default=None, help="For $N."),
-    stroke_count_filter=click.option("--stroke-count-filter", is_flag=True, default=None, help="For $N."),
+    rotation=click.option(
+        "--rotation", type=usage.Choice(["bounded", "full"]), help="How far a symbol may be turned. Default: bounded."
+    ),
+    uniform_scaling=click.option(
+        "--uniform-scaling", is_flag=True, default=None, help="Keep each symbol's proportions."
+    ),
+    start_angle_filter=click.option(
+        "--start-angle-filter/--no-start-angle-filter",
+        default=None,
+        help="Skip templates that start another way. Default: on.",
+    ),
+    stroke_count_filter=click.option(
+        "--stroke-count-filter", is_flag=True, default=None, help="Skip templates with more or fewer strokes."
+    ),
 )
-@click.option("--min-score", type=click.FloatRange(0, 1), help="Reject below this. Default: 0.625, and 0.7 for $N.")
-@click.option("--top", type=click.IntRange(1), default=5, show_default=True, help="Alternates to keep.")
-@click.option("--whole", is_flag=True, help="Each page is one symbol.")
+@click.option(
+    "--min-score",
+    type=click.FloatRange(0, 1),
+    help="Give no label below this score. Default: 0.625, or 0.7 with dollar-n.",
+)
+@click.option("--top", type=click.IntRange(1), default=5, show_default=True, help="How many guesses to keep.")
+@click.option("--whole", is_flag=True, help="Take each page as one symbol.")
 @options.form
 @options.reading
 @options.report_or_job
@@ -38,9 +62,10 @@ def recognize(
     writing: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Find symbols and label them with ranked alternates.
+    """Recognise separate symbols, such as digits, from examples.
 
-    With a form, or on laid-out ink, words are spelled out too.
+    DST (.upx or .inkml) gets the ink with the guesses as labels. With --form, or after `layout`, words are spelled
+    out too.
     """
     from inkformats.analysis.hints import load_form
     from inkformats.recognition.symbols import Recognizer

@@ -4,30 +4,40 @@ import click
 
 from inkformats.io.target import COLOURS
 
+from .. import usage
 from . import options
 from .running import Runner
 
 
-@click.command()
+@usage.command(
+    examples=["render samples/note.json out/note.png", "render samples/note-truth.upx out/words.svg --level word"]
+)
 @options.bundle(
     "writing",
-    to=click.option("--to", type=click.Choice(["svg", "png"]), help="Default: by the suffix."),
-    width=click.option("--width", type=click.IntRange(64, 8000), help="In pixels. Default: 1200."),
+    to=click.option("--to", type=usage.Choice(["svg", "png"]), help="The format to write. Default: by DST's suffix."),
+    width=click.option("--width", type=click.IntRange(64, 8000), help="The picture's width in pixels. Default: 1200."),
     levels=click.option(
-        "--level", "levels", multiple=True, help="Frame the nodes of this level. Repeatable, outermost first."
+        "--level",
+        "levels",
+        metavar="LEVEL",
+        multiple=True,
+        help="Frame each labelled line, word or the like. Repeatable, largest first.",
     ),
     colours=click.option(
         "--colours",
         "--colors",
         "colours",
-        type=click.Choice(COLOURS),
+        type=usage.Choice(COLOURS),
         help="Colour labelled strokes by their labels, or as the pen drew them. Default: labels.",
     ),
 )
 @options.reading
 @options.job
 def render(run: Runner, writing: dict[str, Any], reading: dict[str, Any]) -> None:
-    """Draw ink as SVG or PNG, with its labels in colour."""
+    """Draw ink as an SVG or PNG picture, with its labels in colour.
+
+    SRC is a file, and DST the picture. For several files, DST is a folder.
+    """
     from ..jobs import Conversion
 
     run(Conversion(reading, writing), ("svg", "png"), "png")

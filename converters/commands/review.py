@@ -5,20 +5,25 @@ from typing import Any
 
 import click
 
+from .. import usage
 from ..console import say, show, side_reading, warn
 from . import options
 from .annotate import detector_for
 
 
-@click.command()
+@usage.command(examples=["convert samples/note.json out/truth/note.upx", "review out/truth"])
 @click.argument("path", type=options.PATH)
-@click.option("--labels", type=options.PATH, help="A TOML or JSON file of your own classes, with colours and keys.")
-@click.option("--language", default="en", show_default=True, metavar="TAG", help="For the drafts of the text.")
-@click.option("--port", type=click.IntRange(0, 65535), default=0, help="Default: any free one.")
-@click.option("--name", help="Your name, for the label source. Default: your login.")
+@click.option(
+    "--labels", type=options.PATH, help="A TOML or JSON file of your own kinds of label, with their colours and keys."
+)
+@click.option(
+    "--language", default="en", show_default=True, metavar="TAG", help="The language in which text is proposed."
+)
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="The page's port. Default: any free one.")
+@click.option("--name", metavar="NAME", help="Who to record as the labels' author. Default: your login.")
 @click.option("--browser/--no-browser", default=True, help="Whether to open the page.")
 @click.option(
-    "--templates", type=options.PATH, help="Symbol templates, and where to keep more. Default: templates.upx."
+    "--templates", type=options.PATH, help="The file of example symbols, to use and add to. Default: templates.upx."
 )
 @options.reading
 @options.detecting
@@ -33,9 +38,10 @@ def review(
     reading: dict[str, Any],
     **detecting: Any,
 ) -> None:
-    """Label marks, words, lines and text in a local page.
+    """Check and correct labels by hand, in your browser.
 
-    PATH is a file or a folder. Saving writes UPX, beside the file if it has another format.
+    PATH is a file or a folder. The page proposes marks, words, lines and text, and runs on this computer alone.
+    Saving writes the labels as a UPX file, beside the original if that has another format. Ctrl-C stops.
     """
     from inkformats.labelling.classes import BUILT_IN, load_classes
 

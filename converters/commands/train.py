@@ -6,11 +6,17 @@ import click
 
 from inkformats.files.guard import Outputs, check_early
 
+from .. import usage
 from ..console import say, show_json, show_table, warn
 from . import options
 
 
-@click.command()
+@usage.command(
+    examples=[
+        "train samples/note-truth.upx out/mine.model",
+        "annotate samples/note.json out/note.upx --model out/mine.model",
+    ]
+)
 @click.argument("truth", nargs=-1, required=True, type=options.PATH)
 @click.argument("model", type=options.PATH)
 @options.mapping
@@ -29,8 +35,8 @@ def train(
 ) -> None:
     """Learn from labelled ink, and write a model for --model.
 
-    TRUTH is files or folders. Only reviewed pages and the files' own truth count. Some pages are first held out, to
-    score the model beside the rules.
+    TRUTH is files or folders, and MODEL is the file to write. Only pages saved in `review` and the files' own true
+    labels count. Some pages are first set aside, to score the model beside the built-in rules.
     """
     from inkformats import learning
     from inkformats.files.sniffing import is_ink

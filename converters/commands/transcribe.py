@@ -5,6 +5,7 @@ import click
 
 from inkformats.analysis.decoration_presets import PRESETS
 
+from .. import usage
 from ..console import side_reading
 from . import options
 from .annotate import HOLDS_LABELS
@@ -13,15 +14,23 @@ from .running import Runner
 _HOLDS_TEXT = (*HOLDS_LABELS, "text", "markdown", "pdf", "json")
 
 
-@click.command()
+@usage.command(examples=["transcribe samples/note.json", "transcribe samples/note.json out/note.pdf"])
 @click.option(
-    "--language", default="en", show_default=True, metavar="TAG", help="Such as de or ja. none: no word list."
+    "--language",
+    default="en",
+    show_default=True,
+    metavar="TAG",
+    help="The language, such as de or ja, or none to use no word list.",
 )
 @options.form
-@click.option("--new-layout", is_flag=True, help="Find the lines anew, although the file has its own.")
-@click.option("--preset", type=click.Choice([*PRESETS, "none"]), help="The rules that find decorations to leave out.")
+@click.option("--new-layout", is_flag=True, help="Find the lines anew, even if the file has its own.")
+@click.option(
+    "--preset",
+    type=usage.Choice([*PRESETS, "none"]),
+    help="The rules that find boxes, underlines and circles, which are not read. With none, all is read.",
+)
 @options.model
-@click.option("--top", type=click.IntRange(1), default=5, show_default=True, help="Alternates to keep.")
+@click.option("--top", type=click.IntRange(1), default=5, show_default=True, help="How many guesses to keep.")
 @options.reading
 @options.report_or_job
 @options.output_format
@@ -36,10 +45,10 @@ def transcribe(
     writing: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
-    """Read the handwriting, offline. The result is a draft.
+    """Turn handwriting into text, offline. The result is a draft.
 
-    DST may be UPX or InkML (.upx, .inkml), text (.txt), Markdown (.md), a searchable PDF (.pdf), or the pen app's page
-    (.json). With no DST the text is printed. A person's text is never replaced.
+    DST may be text (.txt), Markdown (.md), a searchable PDF (.pdf), labelled ink (.upx, .inkml) or the smartpen app's
+    page (.json). Without DST the text is printed. Text that a person has entered is never replaced.
     """
     from inkformats.analysis.hints import load_form
     from inkformats.recognition.handwriting import Recognizer

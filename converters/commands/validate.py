@@ -7,6 +7,7 @@ import click
 
 import inkformats
 
+from .. import usage
 from ..console import show
 from . import options
 
@@ -14,19 +15,19 @@ if TYPE_CHECKING:
     from ..jobs import Outcome
 
 
-@click.command()
+@usage.command(examples=["validate samples/hello.inkml samples/hello.upx"])
 @click.argument("paths", nargs=-1, required=True, type=options.PATH)
-@click.option("--schema", type=options.ABSOLUTE, help="An XSD or JSON Schema to use in place of ours.")
+@click.option("--schema", type=options.ABSOLUTE, help="An XML or JSON Schema to use in place of ours.")
 @options.lenient_reading
 @options.as_json
 @options.reading_batch
 def validate(
     paths: tuple[Path, ...], schema: Path | None, reading: dict[str, Any], as_json: bool, batch: dict[str, Any]
 ) -> None:
-    """Check files against their format, offline.
+    """Check that files keep to the rules of their format.
 
-    PATHS may be folders, globs or archives. A UPX file is checked together with its ink.
-    Warnings alone do not fail a file.
+    PATHS are files, folders, patterns or archives. A UPX file, which holds labels, is checked together with its ink.
+    An error gives exit status 1; warnings alone do not. Nothing is fetched or changed.
     """
     from ..batch.sources import is_batch
 
