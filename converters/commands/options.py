@@ -180,6 +180,7 @@ def threshold_flags(*settings: Any) -> Decorator:
             flag_for(each.name),
             each.name,
             cls=Threshold,
+            hidden=True,
             type=type(each.default),
             metavar="N",
             help=f"{each.metadata['meaning']} Default: {each.default:g}.",
