@@ -27,7 +27,7 @@ _HOLDS_TEXT = (*HOLDS_LABELS, "text", "markdown", "pdf", "json")
 @click.option(
     "--preset",
     type=usage.Choice([*PRESETS, "none"]),
-    help="The rules that find boxes, underlines and circles, which are not read. With none, all is read.",
+    help="The rules that find boxes, underlines and circles, which are not read. With none, no rule is run.",
 )
 @options.model
 @click.option("--top", type=click.IntRange(1), default=5, show_default=True, help="How many guesses to keep.")

@@ -69,6 +69,11 @@ def usage(run, command):
         names, value = re.fullmatch(r"((?:-[\w-]+(?:, | / )?)+) ?(.*)", spelled).groups()
         choices = value[1:-1].split("|") if value.startswith("[") else None
         flags.append({"names": re.findall(r"-[\w-]+", names), "takes_value": bool(value), "choices": choices})
+    if "`inkformats thresholds` lists them" in text:
+        listed = run("thresholds") + run("thresholds", "--preset", "spec")
+        for name in re.findall(r"^# (--[\w-]+):", listed, re.MULTILINE):
+            run(*command.split(), name, "1", "--help")
+            flags.append({"names": [name], "takes_value": True, "choices": None})
     return {
         "arguments": text.partition("\n\n")[0].partition("[OPTIONS]")[2].split(),
         "flags": flags,
