@@ -20,7 +20,7 @@ def test_every_package_is_listed_for_the_wheel():
 def test_the_extra_all_has_every_extra_that_users_need():
     extras = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())["project"]["optional-dependencies"]
     (named,) = extras.pop("all")
-    assert set(named.removeprefix("inkformats[").removesuffix("]").split(",")) == extras.keys() - {"dev"}
+    assert set(named.removeprefix("inkformats[").removesuffix("]").split(",")) == extras.keys() - {"dev", "docs"}
 
 
 def test_the_library_neither_prints_nor_exits_nor_imports_the_application():
