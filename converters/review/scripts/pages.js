@@ -114,5 +114,6 @@ export function save() {
 
 export async function saveAndGoOn() {
   await save();
-  return step(1);
+  const saved = byId("status").textContent, isLast = shown.page === shown.pages - 1 && shown.file === list.files.length - 1;
+  return isLast ? tell(`${saved} · This is the last page.`) : step(1);
 }

@@ -298,6 +298,8 @@ def test_the_list_shows_the_pages_of_a_notebook(serve, tmp_path, browser_page):
     page.get_by_text("Pages: 1 of 3 reviewed").wait_for()
     assert "page 3 of 3" in page.inner_text("#place")
     assert page.locator("#page-list tbody td:first-of-type").all_inner_texts() == ["", "✓", ""]
+    save(page, "n")
+    page.get_by_text("Saved book.upx. · This is the last page.").wait_for()
 
 
 def test_adding_a_class_is_undone_too(serve, notes, browser_page):
