@@ -1,6 +1,5 @@
 """What an Ink holds that no program could make again, as sets that can be compared between files."""
 
-import hashlib
 from collections.abc import Hashable
 from functools import cache
 
@@ -15,6 +14,9 @@ _DECIMALS = 4
 
 def stroke_key(stroke: Stroke) -> bytes:
     """The same for the same path of the pen, in any file."""
+    # Every command loads this module, and few compare strokes.
+    import hashlib
+
     # Adding zero makes -0.0 into 0.0.
     return hashlib.blake2b((stroke.xy.round(_DECIMALS) + 0.0).tobytes(), digest_size=12).digest()
 

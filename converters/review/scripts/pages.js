@@ -46,7 +46,8 @@ export async function show(file, page) {
   drafts.forget();
   canvas.load(data.strokes, data.paper);
   work.load(data);
-  const restored = unsaved.open(data);
+  const restored = await unsaved.open(data).catch((error) => error.message);
+  if (turn !== turns) return;
   work.replace({});
   if (data.error) tell(data.error.message, true);
   else tell([restored, `Saving writes ${data.savesTo}.`, ...data.warnings].filter(Boolean).join(" · "));
@@ -86,8 +87,11 @@ async function write() {
   const request = { ...ofMarks, ...(work.isUnsaved("outline") ? { outline: drafts.attachedTo(outline.tops) } : {}) };
   if (Object.keys(request).length) {
     tell("Saving…");
-    const answer = await ask("save", request), labels = ofMarks.rejected ? sent.labels : ofMarks.labels;
-    [shown.version, parts] = [answer.version, answer.parts];
+    const { visit, file } = shown, answer = await ask("save", request), labels = ofMarks.rejected ? sent.labels : ofMarks.labels;
+    if (file === shown.file) shown.version = answer.version;
+    // A page turn that had begun before the save has ended meanwhile.
+    if (visit !== shown.visit) return tell(`Saved ${answer.saved}.`);
+    parts = answer.parts;
     unsaved.update(answer);
     work.saved = { ...work.saved, outline: sent.outline, ...(labels ? { labels, cleared: sent.cleared } : {}) };
     if (labels && !ofMarks.rejected) fileMarks = [];

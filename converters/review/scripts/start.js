@@ -82,18 +82,22 @@ addEventListener("unhandledrejection", (event) => {
 });
 addEventListener("beforeunload", (event) => work.isDirty && event.preventDefault());
 
-const start = await ask("start");
-start.files.forEach((name, number) => byId("files").add(new Option(name, number)));
-byId("person").textContent = start.person;
-byId("no-drafts").hidden = drafts.canRead = start.canRead;
-classes.start(start.classes);
-showSliders(start.thresholds);
-list.start(start.files);
-tieControls();
+async function open() {
+  const start = await ask("start");
+  start.files.forEach((name, number) => byId("files").add(new Option(name, number)));
+  byId("person").textContent = start.person;
+  byId("no-drafts").hidden = drafts.canRead = start.canRead;
+  classes.start(start.classes);
+  showSliders(start.thresholds);
+  list.start(start.files);
+  tieControls();
 
-// A reload comes back to the same page and mode.
-const [name, page] = JSON.parse(sessionStorage.getItem("place")) ?? [], file = start.files.indexOf(name);
-modes.active = modes.all[sessionStorage.getItem("mode")] ?? marks;
-await show(Math.max(file, 0), file < 0 ? 0 : page);
-await followTraining();
-await list.survey();
+  // A reload comes back to the same page and mode.
+  const [name, page] = JSON.parse(sessionStorage.getItem("place")) ?? [], file = start.files.indexOf(name);
+  modes.active = modes.all[sessionStorage.getItem("mode")] ?? marks;
+  await show(Math.max(file, 0), file < 0 ? 0 : page);
+  await followTraining();
+  await list.survey();
+}
+
+open();

@@ -1,5 +1,6 @@
 // Keeps unsaved work twice: in the browser at once, which outlasts the server, and beside the file, which outlasts the browser.
 import { byId, tell } from "./dom.js";
+import { marks } from "./marks.js";
 import { outline } from "./outline.js";
 import { ask, shown } from "./server.js";
 import { work } from "./work.js";
@@ -24,14 +25,18 @@ function keep(kept) {
   waiting = { request: { file: shown.file, page: shown.page, work: kept }, timer: setTimeout(unsaved.flush, PAUSE_MS) };
 }
 
-function restore({ parts }) {
+async function restore({ parts }) {
+  const visit = shown.visit;
+  // Undo must have the file's own outline to go back to.
+  if (parts.outline) await outline.load(marks.decoratedStrokes());
+  if (visit !== shown.visit) return;
   held = null;
   work.change(parts);
 }
 
 export const unsaved = {
   // Gives a message if there was any.
-  open(data) {
+  async open(data) {
     page = data;
     const copies = [data.unsaved, inBrowser((storage, name) => JSON.parse(storage.getItem(name)))].filter((each) => each?.parts);
     held = copies.sort((a, b) => b.time - a.time)[0] ?? null;
@@ -39,7 +44,7 @@ export const unsaved = {
     if (!held) return null;
     if (held.inkDigest !== data.inkDigest) return "This page has unsaved work, but its strokes have changed since, so that work cannot be restored.";
     if (held.labelsDigest !== data.labelsDigest) return "This page has unsaved work, but its labels were changed since. Restoring it replaces them.";
-    restore(held);
+    await restore(held);
     return "Your unsaved work on this page is restored.";
   },
   // After a save, the page's digests are new.
@@ -64,7 +69,7 @@ export const unsaved = {
     if (request) sending = sending.then(() => ask("unsaved", request)).catch((error) => tell(error.message, true));
     return sending;
   },
-  restoreHeld() { restore(held); },
+  restoreHeld() { return restore(held); },
   discard() {
     const { labels, cleared, outline: tops } = work.saved;
     held = null;

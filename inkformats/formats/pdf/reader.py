@@ -91,8 +91,8 @@ class _Reader:
                 self._add_annotation(annotation, context, user_unit)
             elif entry(annotation, "/Subtype") != "/Popup":
                 self.left["other annotation"] += 1
-        if entry(page, "/Contents") not in (None, []) and entry(page, "/Contents", TEXT_LAYER) is None:
-            self.left["page background"] += 1
+        if entry(page, "/Contents") not in (None, []):
+            self.left["page background" if entry(page, "/Contents", TEXT_LAYER) is None else "text layer"] += 1
         spans = whole_strokes(range(first, len(self.strokes)))
         self.pages.append(Node("page", spans=spans, attributes={PAGE_SIZE: size}))
 

@@ -257,6 +257,18 @@ class TestUnsavedWork:
         assert groups(saved(notes), "word")[0] == SOME + PLAIN and theirs(saved(notes), "line") == []
         assert [each.kind for each in decorations.labelled(saved(notes))] == ["box"]
 
+    def test_undoing_restored_work_after_a_save_gives_the_files_own_words_back(self, page, notes):
+        enter_mode(page, "2")
+        press(page, "a")
+        save(page)
+        press(page, "ArrowDown", "m", "1")
+        page.reload()
+        page.get_by_text("is restored").wait_for()
+        save(page)
+        press(page, "z")
+        save(page)
+        assert [strokes for strokes, _ in theirs(saved(notes), "word")][:5] == [SOME, PLAIN, INK, MORE, WORDS]
+
     def test_work_done_after_the_server_stopped_comes_back(self, page, serve, notes):
         serve.stop()
         self.box_the_drawing(page)
