@@ -7,7 +7,7 @@ from dataclasses import replace
 import pypdf
 import pytest
 from lettered_ink import Paper, lettered, said
-from support import SAMPLES, codes
+from support import SAMPLES
 
 import inkformats
 from inkformats.model import Node
@@ -96,13 +96,14 @@ def test_each_page_has_its_own_text():
     assert pypdf_texts(paper.ink(*pages)) == ["one", "", "three"]
 
 
-def test_the_text_is_invisible_and_no_background_to_our_reader():
+def test_the_text_is_invisible_and_our_reader_says_that_it_leaves_it():
     ink = lettered("some words")
     with_text, without = pdf(ink), pdf(replace(ink, nodes=()))
     assert b"3 Tr" in pypdf.PdfReader(io.BytesIO(with_text)).pages[0].get_contents().get_data()
     assert b"/Font" not in without and b"/Contents" not in without
     back = inkformats.read(with_text)
-    assert back == inkformats.read(without) and codes(back.warnings) == []
+    assert back == inkformats.read(without)
+    assert [warning.message.rpartition(": ")[2] for warning in back.warnings] == ["1 text layer"]
 
 
 def test_the_sample_note(tmp_path):
