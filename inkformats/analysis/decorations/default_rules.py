@@ -1,12 +1,10 @@
 """The preset `default`: enclosures, then underlines among the other strokes."""
 
-from dataclasses import replace
-
 from ...geometry.piles import in_piles
 from ...geometry.sheet import Sheet
 from ..decoration_presets import DefaultThresholds
 from . import enclosures, underlines
-from .found import Decoration
+from .found import Decoration, on_strokes
 from .shapes import Shapes
 
 
@@ -26,15 +24,7 @@ def find(shapes: Shapes, limits: DefaultThresholds) -> list[Decoration]:
 
 def in_ink(found: list[Decoration], sheet: Sheet) -> list[Decoration]:
     """With the ink's indices for the sheet's positions."""
-    indices = sheet.indices.tolist()
-    return [
-        replace(
-            each,
-            stroke_indices=[indices[position] for position in each.stroke_indices],
-            marked_indices=[indices[position] for position in each.marked_indices],
-        )
-        for each in found
-    ]
+    return on_strokes(found, sheet.indices.tolist())
 
 
 def pen_ink(sheet: Sheet) -> Sheet:

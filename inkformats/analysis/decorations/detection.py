@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Set
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,7 @@ from ..decoration_presets import PRESETS, SpecThresholds, Thresholds
 from ..learned import Learned, PageVerdict, checked
 from ..settings import adjusted, load_toml
 from . import default_rules, spec_rules
-from .found import Decoration
+from .found import Decoration, on_strokes
 
 Config = Mapping[str, Any] | str | os.PathLike[str] | None
 
@@ -83,18 +83,6 @@ class Detector:
         if isinstance(self.thresholds, SpecThresholds) or self.mm_per_unit is not None:
             return millimetres_per_xy(ink, self.mm_per_unit)
         return 1.0, None
-
-
-def on_strokes(found: list[Decoration], indices: list[int]) -> list[Decoration]:
-    """What was found on `just(ink, indices)`, as finds on the ink itself."""
-    return [
-        replace(
-            each,
-            stroke_indices=[indices[number] for number in each.stroke_indices],
-            marked_indices=[indices[number] for number in each.marked_indices],
-        )
-        for each in found
-    ]
 
 
 @dataclass(frozen=True)

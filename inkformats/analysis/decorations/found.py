@@ -1,6 +1,6 @@
 """One find."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 KINDS = ("box", "underline", "circle")
 
@@ -20,3 +20,15 @@ class Decoration:
     score: float = 1.0
     reason: str = ""
     marked_indices: list[int] = field(default_factory=list)
+
+
+def on_strokes(found: list[Decoration], indices: list[int]) -> list[Decoration]:
+    """What was found on only the strokes with these indices, as finds on the whole ink."""
+    return [
+        replace(
+            each,
+            stroke_indices=[indices[number] for number in each.stroke_indices],
+            marked_indices=[indices[number] for number in each.marked_indices],
+        )
+        for each in found
+    ]

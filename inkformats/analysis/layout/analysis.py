@@ -15,7 +15,8 @@ from ...model.readings import LAYOUT, MADE_BY, Reading, is_settled, readings_of,
 from ...model.review import PageView, page_views, standing_decorations, unsearched_pages
 from ...model.tree import DECORATION, HINT, MARKS, rebuild, walk
 from ...page_work import map_pages
-from ..decorations.detection import Config, Detection, Detector, on_strokes
+from ..decorations.detection import Config, Detection, Detector
+from ..decorations.found import on_strokes
 from ..decorations.labels import with_labels
 from ..hints.fields import GOVERNS, HELD_BY, hints_by_stroke, is_hint, stored_hint
 from ..hints.form import Form, load_form

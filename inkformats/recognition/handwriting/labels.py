@@ -1,6 +1,6 @@
 """Puts what was read on the nodes of the tree, beside what people and other programs have said."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ...analysis.layout.analysis import is_ours
@@ -62,7 +62,7 @@ def with_results(ink: Ink, results: Sequence[Result], source: LabelSource) -> In
 
     labelled = replace(ink, nodes=tuple(map(read, ink.nodes)))
     found = [reading for result in free for reading, _ in result.found]
-    return _in_order(regrouped(labelled, found, confirm=False), found) if found else labelled
+    return _in_order(regrouped(labelled, found, confirm=False), free) if found else labelled
 
 
 def _is_ours(source: LabelSource | None) -> bool:
@@ -88,14 +88,19 @@ def _new_words(line: Node, result: Result, names: Names) -> list[Node]:
     ]
 
 
-def _in_order(ink: Ink, found: Iterable[Reading]) -> Ink:
-    """Regrouping leaves the parts of a split word in the order of writing, which need not be that of reading."""
-    ranks = {reading.strokes: rank for rank, reading in enumerate(found)}
+def _in_order(ink: Ink, results: Sequence[Result]) -> Ink:
+    """Regrouping leaves words and their readings in an order that depends on the words before it."""
+    ranks = {reading.strokes: rank for rank, (reading, _) in enumerate(each for r in results for each in r.found)}
+    places = {reading: place for place, reading in enumerate(each for r in results for each in r.readings)}
 
     def sort(line: Node) -> Node:
         words = words_of(line) if is_ours(line) else []
         read = [word for word in words if tuple(word.stroke_indices) in ranks]
         ranked = iter(sorted(read, key=lambda word: ranks[tuple(word.stroke_indices)]))
-        return with_words(line, [next(ranked) if word in read else word for word in words]) if read else line
+        readings = sorted(
+            (each for word in words for each in readings_of(word)), key=lambda r: places.get(r, len(places))
+        )
+        ordered = [next(ranked) if word in read else word for word in words]
+        return with_words(line, with_readings(ordered, readings)) if read else line
 
     return replace(ink, nodes=rebuild(ink.nodes, sort))
