@@ -1,4 +1,4 @@
-"""The review page on a long notebook, as ratios in one run. The writing is synthetic.
+"""The review page on a long notebook, as ratios in one run. The pages are IAMonDo's, written as pen JSON.
 
 A page turn on 200 pages is held against one on 2 pages, and should take at most 3 times as long. A save is held against
 one `inkformats.write` of the whole notebook as UPX, and should take no longer. Opening has no target; it is shown
@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-import numpy as np
+from corpora import iamondo_pages
 
 import inkformats
 from inkformats import LabelSource
@@ -25,11 +25,9 @@ from inkformats.analysis.decorations.labels import with_review
 from inkformats.converters.review.document import Document
 from inkformats.converters.review.workspace import Workspace
 from inkformats.model.tree import HUMAN
-from inkformats.synthetic.lettering import write_word
 
 SHORT, LONG = 2, 200
-STROKES_ON_A_PAGE = 200
-WORDS, WORDS_ON_A_LINE = ("minutes", "of", "the", "meeting", "about", "some", "plain", "ink"), 6
+MM_PER_NCODE_UNIT = 2.371
 TURNS, LATER_SAVES, WRITES = 7, 3, 3
 DETECTOR = Detector.configured(None, None, None)
 
@@ -43,22 +41,21 @@ def elapsed(work: Callable[[], object]) -> float:
 
 
 def write_export(path: Path, pages: int) -> None:
-    """Each page has the same writing, a little further to the right."""
-    rng, strokes = np.random.default_rng(0), list[np.ndarray]()
-    for number in range(STROKES_ON_A_PAGE):
-        row, column = divmod(number, WORDS_ON_A_LINE)
-        strokes += write_word(WORDS[number % len(WORDS)], 5 + 12 * column, 8 + 5 * row, 1.3, rng)
+    strokes = (
+        (page, stroke)
+        for page, source in enumerate(iamondo_pages()[:pages], 1)
+        for stroke in inkformats.read(source).strokes
+    )
     records = (
         {
-            "pageInfo": {"section": 3, "owner": 27, "book": 1, "page": page + 1},
-            "startTime": (start := 1000 * (page * STROKES_ON_A_PAGE + number)),
+            "pageInfo": {"section": 3, "owner": 27, "book": 1, "page": page},
+            "startTime": (start := 1000 * number),
             "dotArray": [
                 {"x": x, "y": y, "f": 500, "timestamp": start + 8 * step}
-                for step, (x, y) in enumerate((points + np.array([page / 100, 0])).round(2).tolist())
+                for step, (x, y) in enumerate((stroke.xy / MM_PER_NCODE_UNIT).round(2).tolist())
             ],
         }
-        for page in range(pages)
-        for number, points in enumerate(strokes[:STROKES_ON_A_PAGE])
+        for number, (page, stroke) in enumerate(strokes)
     )
     path.write_text(f"[{','.join(map(json.dumps, records))}]")
 
@@ -71,9 +68,12 @@ class ThroughThePage:
         return elapsed(lambda: self._actions["page"]({"file": 0, "page": page}))
 
     def save(self, page: int) -> float:
-        place = {"file": 0, "page": page}
-        labels = [{"kind": "box", "strokes": [page * STROKES_ON_A_PAGE]}]
-        request = place | {"version": self._actions["page"](place)["version"], "labels": labels}
+        """With a mark, and with the page's words."""
+        shown = self._actions["page"]({"file": 0, "page": page})
+        place = {"file": 0, "page": page, "version": shown["version"]}
+        outline = self._actions["outline"](place | {"marked": []})["outline"]
+        outline[0]["checked"] = True
+        request = place | {"outline": outline, "labels": [{"kind": "box", "strokes": [shown["strokes"][0]["index"]]}]}
         return elapsed(lambda: self._actions["save"](request))
 
 
@@ -87,7 +87,9 @@ class FilesAlone:
 
     def save(self, page: int) -> float:
         ink, version = self._document.current()
-        ink = with_review(ink, page, [Decoration("box", [page * STROKES_ON_A_PAGE])], LabelSource("tester", HUMAN))
+        ink = with_review(
+            ink, page, [Decoration("box", ink.pages[page].stroke_indices[:1])], LabelSource("tester", HUMAN)
+        )
         return elapsed(lambda: (self._document.save(lambda _: ink, version), self._document.current()))
 
 
@@ -101,7 +103,8 @@ def measure(name: str, short: Path, long: Path, whole_write: float) -> None:
     start = time.perf_counter()
     many = reviewer(long)
     report(f"{name}: opening, against a whole write", time.perf_counter() - start, whole_write, "")
-    turns = [(many.turn(turn * LONG // TURNS), few.turn(turn % SHORT)) for turn in range(TURNS)]
+    # The same pages in both, since real pages differ much in size.
+    turns = [(many.turn(turn % SHORT), few.turn(turn % SHORT)) for turn in range(TURNS)]
     on_many, on_few = map(median, zip(*turns, strict=True))
     report(f"{name}: page turn, {LONG} pages against {SHORT}", on_many, on_few, "at most 3")
     report(f"{name}: first save, against a whole write", many.save(0), whole_write, "at most 1")
