@@ -6,7 +6,7 @@ from support import line, millimetres
 
 from inkformats import Label, LabelSource, Node, Span
 from inkformats.model.readings import LAYOUT, MADE_BY
-from inkformats.model.review import DETECTED, REVIEWED
+from inkformats.model.review import REVIEWED
 from inkformats.model.tree import GROUPING, REJECTED
 
 FIRST, SECOND = LabelSource("first", "human"), LabelSource("second", "human")
@@ -40,7 +40,7 @@ def notebook(*pages, reviewed=(), size=10):
             "page",
             children=tuple(own),
             spans=spans(range(n * size, (n + 1) * size)),
-            attributes=({REVIEWED: True} if n in reviewed else {}) | ({DETECTED: True} if own else {}),
+            attributes={REVIEWED: True} if n in reviewed else {},
         )
         for n, own in enumerate(pages)
     )

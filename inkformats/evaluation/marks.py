@@ -112,7 +112,7 @@ def truth_of(ink: Ink, view: PageView, mapping: ClassMap) -> Truth:
     # Where unlabelled strokes are "other", the truth is a full annotation, and a page may rightly have no marks.
     complete = view.reviewed or synthetic or (mapping.rest == OTHER and came_labelled)
     partial = not complete and any(map(is_decision_on_mark, view.nodes))
-    detected = any(each.attributes.get(DETECTED) for each in (ink, view.page) if each)
+    detected = ink.attributes.get(DETECTED)
     unreviewed = not (complete or partial or standing) and bool(guessed or detected)
     marks = guessed if unreviewed else [mark for _, mark in standing]
     undecided = set() if complete else {index for mark in guessed for index in mark.strokes}
@@ -142,7 +142,7 @@ class Predicted(NamedTuple):
 def predicted_in(ink: Ink, mapping: ClassMap) -> Predicted:
     nodes = [node for view in page_views(ink) for node in view.nodes]
     settled, guessed = _split(nodes, mapping)
-    if guessed or ink.attributes.get(DETECTED) or any(page.attributes.get(DETECTED) for page in ink.pages):
+    if guessed or ink.attributes.get(DETECTED):
         return Predicted(guessed, guessed, True)
     return Predicted([], [mark for _, mark in settled if mark.name not in (TEXT, OTHER)], False)
 

@@ -29,7 +29,7 @@ _NUMBER_AFTER = {
     for operations, layout in ((b"KqhUC\x8c\x8a\x80", "B"), (b"M", "<H"), (b"J", "<i"), (b"rjTBX", "<I"))
     for operation in operations
 } | {ord("G"): struct.Struct(">d"), 0x95: struct.Struct("<Q")}
-_NUMBERS, _PUTS, _GETS, _BYTES, _TEXTS, _FRAMING = map(set, (b"KMJG", b"qr", b"hj", b"UTCB", b"X\x8c", b"\x80\x95"))
+_NUMBERS, _PUTS, _GETS, _BYTES, _FRAMING = map(set, (b"KMJG", b"qr", b"hj", b"UTCB", b"\x80\x95"))
 _CONSTANTS = {ord("N"): None, ord(")"): (), 0x88: True, 0x89: False}
 _TUPLE_SIZES = {0x85: 1, 0x86: 2, 0x87: 3}
 _MARK, _TUPLE, _LIST, _APPEND, _APPENDS, _REDUCE, _BUILD, _GLOBAL, _STOP = b"(t]aeRbc."
