@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from inkformats import Ink, InkError, LabelSource, Node, datasets
 from inkformats.analysis import cleanup, hints, layout
-from inkformats.analysis.layout.analysis import is_ours
 from inkformats.analysis.learned import Learned
 from inkformats.errors import Loss
 from inkformats.files.guard import Outputs
 from inkformats.files.page_files import PageFiles
 from inkformats.io.ledger import is_same_file
-from inkformats.model.readings import MADE_BY
+from inkformats.model.readings import MADE_BY, is_ours
 from inkformats.model.tree import DECORATION
 from inkformats.recognition import alternates, symbols
 from inkformats.recognition.symbols.page import ERASED, erased_strokes

@@ -8,7 +8,6 @@ from contextvars import ContextVar
 from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
-from .errors import InkError
 from .progress import counted
 
 if TYPE_CHECKING:
@@ -55,28 +54,20 @@ def _results(work: Callable[[Page], Result], pages: Iterator[Page], total: int) 
 def _shared(work: Callable[[Page], Result], pages: Iterator[Page], count: int, per_turn: int) -> Iterator[Result]:
     from multiprocessing import parent_process
 
-    from .workers import Pool, usable_cores
+    from .workers import Pool, usable_cores, work_through
 
     # In a worker, the other cores have work of their own.
     if (jobs := min(_JOBS.get() or usable_cores(), count)) == 1 or parent_process():
         yield from map(work, pages)
         return
     pool = Pool(jobs)
-    waiting: deque[Future[list[Result]]] = deque()
+    waiting: deque[Future[tuple[list[Result], list[str]]]] = deque()
     try:
         while turn := list(islice(pages, per_turn)):
-            waiting.append(pool.submit(_work_through, work, turn))
+            waiting.append(pool.submit(work_through, work, turn))
             if len(waiting) > _TURNS_WAITING * pool.count:
-                yield from waiting.popleft().result()
+                yield from waiting.popleft().result()[0]
         while waiting:
-            yield from waiting.popleft().result()
+            yield from waiting.popleft().result()[0]
     finally:
         pool.close()
-
-
-def _work_through(work: Callable[[Page], Result], pages: list[Page]) -> list[Result]:
-    try:
-        return list(map(work, pages))
-    except InkError as error:
-        fault = error.detached()
-    raise fault

@@ -73,7 +73,7 @@ def map_in_order(work: Callable[[Item], Result], items: Sequence[Item], jobs: in
     pool = Pool(count)
     try:
         chunks = [items[first : first + size] for first in range(0, len(items), size)]
-        futures = list(map(partial(pool.submit, _work_through, work), chunks))
+        futures = list(map(partial(pool.submit, work_through, work), chunks))
         done = [future.result() for future in futures]
     finally:
         pool.close()
@@ -81,7 +81,7 @@ def map_in_order(work: Callable[[Item], Result], items: Sequence[Item], jobs: in
     return [result for results, _ in done for result in results]
 
 
-def _work_through(work: Callable[[Item], Result], items: Sequence[Item]) -> tuple[list[Result], list[str]]:
+def work_through(work: Callable[[Item], Result], items: Sequence[Item]) -> tuple[list[Result], list[str]]:
     """The results, and the files that were read for them."""
     try:
         with recording() as ledger:

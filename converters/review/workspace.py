@@ -8,7 +8,6 @@ from typing import Any
 
 from inkformats import Ink, InkError, LabelSource
 from inkformats.analysis.decorations.detection import Detector
-from inkformats.analysis.decorations.found import KINDS
 from inkformats.analysis.settings import to_toml
 from inkformats.geometry.sheet import Sheet
 from inkformats.geometry.strays import without_strays
@@ -72,7 +71,7 @@ class Workspace:
         return {
             "files": self._shelf.names,
             "thresholds": self._proposer.sliders(),
-            "kinds": list(dict.fromkeys([*KINDS, *(each.name for each in self._classes())])),
+            "kinds": [each.name for each in self._classes()],
             "classes": self._class_records(),
             "person": self.person.name,
             "canRead": is_installed("handwriting"),

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ..analysis.layout.analysis import is_ours
 from ..model import Ink, Node
 from ..model.checked import is_checked_drawing, is_checked_layout
-from ..model.readings import is_settled
+from ..model.readings import is_ours, is_settled
 from .people import Signed, renumbered, signed
 
 Groups = set[frozenset[int]]

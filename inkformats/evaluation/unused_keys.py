@@ -1,12 +1,12 @@
 """Finds the keys of a user's map that match nothing, which are likely to be mistyped."""
 
-import difflib
 from collections.abc import Iterator
 from typing import Any
 
 from ..analysis.decorations.found import KINDS
 from ..errors import brief
 from ..files.inputs import Input
+from ..io.spelling import closest
 from .mapping import EXTENDS, REST, ClassMap
 from .marks import keys_matching, load_predictions
 from .pairs import Pair, Records
@@ -23,8 +23,8 @@ def warnings_for(mapping: ClassMap, pairs: list[Pair], reading: dict[str, Any]) 
     warnings = []
     for folded, key in unused.items():
         if folded not in names:
-            nearest = difflib.get_close_matches(folded, [*names, EXTENDS], 1)
-            hint = f"; did you mean {brief(nearest[0])}?" if nearest else ""
+            nearest = closest(folded, [*names, EXTENDS])
+            hint = f"; did you mean {brief(nearest)}?" if nearest else ""
             warnings.append(f"{mapping.name}: {brief(key)} matches no label or level in the truth or predictions{hint}")
     return warnings
 

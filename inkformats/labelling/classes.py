@@ -6,6 +6,7 @@ import string
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from ..drawing.compose import KIND_COLOURS
 from ..errors import InkError, brief
 from ..io.side_files import SideFile, Warn
 
@@ -27,11 +28,7 @@ class LabelClass(NamedTuple):
     key: str | None
 
 
-BUILT_IN = (
-    LabelClass("box", "#0072b2", "b"),
-    LabelClass("underline", "#d55e00", "u"),
-    LabelClass("circle", "#009e73", "c"),
-)
+BUILT_IN = tuple(LabelClass(kind, colour, kind[0]) for kind, colour in KIND_COLOURS.items())
 
 
 def load_classes(

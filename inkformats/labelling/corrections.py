@@ -11,15 +11,15 @@ from functools import cached_property
 from typing import Any
 
 from .. import limits
-from ..analysis.layout.analysis import is_ours, linked_to_words
+from ..analysis.layout.analysis import linked_to_words
 from ..errors import InkError, brief
 from ..model import Alternate, Ink, Label, LabelSource, Node, Span
 from ..model.naming import Names
-from ..model.readings import LAYOUT, MADE_BY, RECOGNITION
+from ..model.readings import LAYOUT, MADE_BY, RECOGNITION, is_ours
 from ..model.text_lines import is_line
 from ..model.tree import CONFIRMED, DESCRIPTIVE_TYPES, GROUPING, OTHER_GROUPING, checked_by, rebuild, walk
 from .pages import NotebookPage, is_outline
-from .records import FILE, PERSON, TEXT_UNCHECKED, Record, Stored, grouped_by, ranges_of, restored, text_by
+from .records import FILE, PERSON, TEXT_UNCHECKED, Record, Stored, ends_of, grouped_by, ranges_of, restored, text_by
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,10 @@ class Corrector:
             raise InkError(f"the outline is deeper than the limit of {limits.NESTING}", "limit")
         before = restored(record["stored"]) if record.get("stored") else _new(record)
         spans = tuple(map(self._span, record["spans"]))
+        has_same_spans = record["spans"] == [ends_of(self.page.ink, span) for span in before.node.spans]
         node = replace(
             before.node,
-            spans=before.node.spans if spans == tuple(map(self._plain, before.node.spans)) else spans,
+            spans=before.node.spans if has_same_spans else spans,
             children=tuple(self.node(child, depth + 1) for child in record["children"]),
         )
         is_reshaped = ranges_of(self.page.ink, node) != before.ranges
@@ -80,10 +81,6 @@ class Corrector:
             if 0 <= start < stop <= length or start == stop == length == 0:
                 return Span.within(stroke, start, stop, length)
         raise InkError(f"{brief(ends)} is not a stroke of this page with a range of its points")
-
-    def _plain(self, span: Span) -> Span:
-        length = len(self.page.ink.strokes[span.stroke])
-        return Span.within(span.stroke, span.start, length if span.stop is None else span.stop, length)
 
     def _said(self, node: Node, label: Label) -> Node:
         """In place of what this person said before. A new text comes first, so that it outranks other people's."""

@@ -7,11 +7,11 @@ from itertools import count
 from ..analysis import layout
 from ..analysis.decorations.detection import Detector
 from ..analysis.decorations.labels import found_on_page, is_own_guess
-from ..analysis.layout.analysis import is_ours
 from ..analysis.learned import Learned
 from ..geometry.sheet import Sheet
 from ..model import Alternate, Ink, Node
 from ..model.editing import select
+from ..model.readings import is_ours
 from ..model.review import DETECTED, PageView, is_guessed
 from ..model.text_lines import is_line
 from ..model.tree import DECORATION, rebuild, walk, whole_strokes

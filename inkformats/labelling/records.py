@@ -10,10 +10,9 @@ from collections.abc import Iterable, Mapping
 from itertools import filterfalse
 from typing import Any, NamedTuple
 
-from ..analysis.layout.analysis import is_ours
 from ..model import Ink, Node, Span
 from ..model.cutting import runs_of_points
-from ..model.readings import MADE_BY, RECOGNITION, is_settled
+from ..model.readings import MADE_BY, RECOGNITION, is_ours, is_settled
 from ..model.records import dump, node_from_json, node_to_json
 from ..model.review import is_guessed
 from ..model.text_lines import is_line
@@ -68,7 +67,7 @@ def _record(ink: Ink, node: Node, scores: Mapping[int, float]) -> Record:
     return {
         "level": node.level,
         "role": "line" if is_line(node) else node.level.casefold(),
-        "spans": [_ends(ink, span) for span in node.spans],
+        "spans": [ends_of(ink, span) for span in node.spans],
         "children": [_record(ink, child, scores) for child in node.children],
         "stored": dump([node_to_json(node), node.id, node.spans, ranges_of(ink, node)]),
         "ours": is_ours(node),
@@ -89,7 +88,7 @@ def restored(text: str) -> Stored:
     )
 
 
-def _ends(ink: Ink, span: Span) -> list[int]:
+def ends_of(ink: Ink, span: Span) -> list[int]:
     return [span.stroke, span.start, len(ink.strokes[span.stroke]) if span.stop is None else span.stop]
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 from .ink import Ink, has_checked_grouping
 from .readings import MADE_BY
 from .review import page_views, standing_decorations
-from .tree import CONFIRMED, DECORATION, REJECTED, Node
+from .tree import DECORATION, REJECTED, Node
+from .work import is_persons
 
 
 def is_checked_drawing(node: Node) -> bool:
@@ -20,8 +21,7 @@ def is_decision_on_mark(node: Node) -> bool:
 
 def is_checked_layout(node: Node) -> bool:
     """Whether a person has checked its grouping, or has confirmed or transcribed what a program found."""
-    is_taken_up = bool(node.attributes.get(CONFIRMED)) or any(label.by_person for label in node.labels)
-    return has_checked_grouping(node) or (MADE_BY in node.attributes and is_taken_up)
+    return has_checked_grouping(node) or (MADE_BY in node.attributes and is_persons(node))
 
 
 def is_under_review(ink: Ink) -> bool:

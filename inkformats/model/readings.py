@@ -25,6 +25,11 @@ class Reading(NamedTuple):
     source: LabelSource | None = None
 
 
+def is_ours(node: Node) -> bool:
+    """Whether our layout made it."""
+    return node.attributes.get(MADE_BY) == LAYOUT
+
+
 def is_settled(node: Node) -> bool:
     """Whether someone has confirmed or transcribed it. Any label but a program's counts."""
     return bool(node.attributes.get(CONFIRMED)) or any(not label.by_machine for label in node.labels)

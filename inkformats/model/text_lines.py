@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import Any
 
 from .ink import Ink
-from .readings import LAYOUT, MADE_BY
+from .readings import is_ours
 from .review import PageView
 from .spelling import joined, places, spell, tidy
 from .tree import CONFIRMED, DECORATION, HINT, NEAR_MISS, REJECTED, Node
@@ -155,13 +155,9 @@ def _give_strokes_by_height(ink: Ink, view: PageView, lines: list[TextLine]) -> 
                 tied.update(line.strokes)
 
 
-def _is_from_layout(node: Node) -> bool:
-    return node.attributes.get(MADE_BY) == LAYOUT
-
-
 def _precedence(line: TextLine, word: TextWord) -> tuple[int, bool, bool, bool]:
     node = line.node
-    return word.trust, not is_from_pen_app(node), not is_line(node), _is_from_layout(node)
+    return word.trust, not is_from_pen_app(node), not is_line(node), is_ours(node)
 
 
 def _winners(lines: list[TextLine]) -> dict[TextWord, TextWord]:
@@ -186,7 +182,7 @@ def _each_stroke_once(lines: list[TextLine]) -> list[TextLine]:
     """A line that keeps most of its words takes in the words that won over the rest, such as a person's correction."""
     winners = _winners(lines)
     shares = {line: sum(word not in winners for word in line.words) / len(line.words) for line in lines}
-    kept = {line: (share, not _is_from_layout(line.node)) for line, share in shares.items()}
+    kept = {line: (share, not is_ours(line.node)) for line, share in shares.items()}
     homes = {word: line for line in lines for word in line.words}
     for line in lines:
         for word in line.words:

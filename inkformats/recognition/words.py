@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import filterfalse
 
 from ..analysis.hints.fields import HELD_BY
-from ..analysis.layout.analysis import is_ours, linked_to_words
+from ..analysis.layout.analysis import linked_to_words
 from ..errors import InkError, brief
 from ..geometry.polylines import stretch_beside
 from ..geometry.sheet import Sheet
 from ..model import Ink, Label, Node
 from ..model.naming import Names
-from ..model.readings import CONFIRMED, MADE_BY, RECOGNITION, Reading, is_settled, readings_of, with_readings
+from ..model.readings import CONFIRMED, MADE_BY, RECOGNITION, Reading, is_ours, is_settled, readings_of, with_readings
 from ..model.tree import rebuild, whole_strokes
 
 

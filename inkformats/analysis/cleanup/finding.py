@@ -9,8 +9,8 @@ from ...geometry.box_index import BoxIndex
 from ...geometry.sheet import Sheet, unions
 from ...model import Ink
 from ...model.editing import just
+from ...model.readings import is_ours
 from ...model.review import PageView, standing_decorations
-from ..layout.analysis import is_ours
 from ..layout.plain_words import plain_words
 
 # More than this is a drawing, whatever its label says.

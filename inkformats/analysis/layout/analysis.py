@@ -11,7 +11,7 @@ from ...geometry.sheet import Sheet
 from ...model import Ink, Link, Node
 from ...model.editing import add_to_pages, just, renumber
 from ...model.naming import Names
-from ...model.readings import LAYOUT, MADE_BY, Reading, is_settled, readings_of, with_readings
+from ...model.readings import Reading, is_ours, is_settled, readings_of, with_readings
 from ...model.review import PageView, page_views, standing_decorations, unsearched_pages
 from ...model.tree import DECORATION, HINT, MARKS, rebuild, walk
 from ...page_work import map_pages
@@ -46,10 +46,6 @@ class Analysis:
     def regions(self) -> list[list[float]]:
         """Returns left, top, right and bottom of each added node, then of each removed one."""
         return [Sheet.of(self.ink, node.stroke_indices).bounds.tolist() for node in self.added + self.removed]
-
-
-def is_ours(node: Node) -> bool:
-    return node.attributes.get(MADE_BY) == LAYOUT
 
 
 def analyze(ink: Ink, form: Form | None = None, *, thresholds: Config = None, model: Learned | None = None) -> Ink:

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from ...analysis.layout.analysis import is_ours
 from ...model import Alternate, Ink, Label, LabelSource, Node, Span
 from ...model.naming import Names
-from ...model.readings import MADE_BY, RECOGNITION, Reading, is_settled, readings_of, with_readings
+from ...model.readings import MADE_BY, RECOGNITION, Reading, is_ours, is_settled, readings_of, with_readings
 from ...model.tree import CONFIRMED, rebuild
 from ..words import regrouped, with_words, words_of
 from .lines import Line
-from .one_line import is_unspaced
+from .one_line import rules_out_spaces
 from .recognizer import SOURCE_NAME
 
 
@@ -31,7 +30,7 @@ class Result:
 
 def keeps_its_words(line: Line) -> bool:
     """Only words that our own programs guessed, and that nobody has touched, are regrouped."""
-    if line.words and (is_settled(line.node) or is_unspaced(line.hint) or line.words[0] is line.node):
+    if line.words and (is_settled(line.node) or rules_out_spaces(line.hint) or line.words[0] is line.node):
         return True
     return not all(_is_guessed(word) and not is_settled(word) and not word.children for word in line.words)
 

@@ -12,11 +12,11 @@ from ...analysis.decorations.labels import annotate, with_labels
 from ...analysis.hints.fields import hints_by_stroke
 from ...analysis.hints.form import Form
 from ...analysis.hints.hint import Hint
-from ...analysis.layout.analysis import is_ours
 from ...analysis.learned import Learned
 from ...geometry.sheet import Sheet, is_visible
 from ...geometry.text.placing import stated_baseline
 from ...model import Ink, Node, Span
+from ...model.readings import is_ours
 from ...model.review import DETECTED, page_views, standing_decorations, unsearched_pages
 from ...model.text_lines import is_line
 from ...model.tree import CONFIRMED, DECORATION, walk

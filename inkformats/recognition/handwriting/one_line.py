@@ -61,7 +61,7 @@ def read_line(
     def read(direction: float) -> LineReading:
         writing = levelled(strokes, direction, least_height)
         views = [network().read(*draw(writing, style), language.writes_ideographs) for style in _STYLES]
-        views = list(map(_without_spaces, views)) if is_unspaced(hint) else views
+        views = list(map(_without_spaces, views)) if rules_out_spaces(hint) else views
         return LineReading(writing, read_phrases(writing, views, language, expected, words))
 
     upright = read(degrees)
@@ -71,7 +71,7 @@ def read_line(
     return max(better, key=lambda each: each.clarity, default=upright)
 
 
-def is_unspaced(hint: Hint | None) -> bool:
+def rules_out_spaces(hint: Hint | None) -> bool:
     """Whether the hint rules out spaces, or makes wide gaps that are none, as character boxes do."""
     return bool(hint and (hint.single_word or hint.guide))
 

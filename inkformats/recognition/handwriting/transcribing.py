@@ -7,18 +7,17 @@ from dataclasses import replace
 from functools import partial
 
 from ...analysis.hints.form import Form
-from ...analysis.layout.analysis import is_ours
 from ...analysis.learned import Learned
 from ...errors import InkError, Notice
 from ...model import Alternate, Ink
-from ...model.readings import Reading, is_settled
+from ...model.readings import Reading, is_ours, is_settled
 from ...model.spelling import joined
 from ...progress import counted
 from ...workers import usable_cores
 from .labels import Result, keeps_its_words, with_results
 from .levelling import Writing
 from .lines import Line, lines_in, prepared
-from .one_line import SCORE_DECIMALS, is_unspaced, line_alternates, read_line
+from .one_line import SCORE_DECIMALS, line_alternates, read_line, rules_out_spaces
 from .phrases import Phrase
 from .recognizer import Recognizer
 from .words import Word, found_words, given_words
@@ -89,7 +88,7 @@ def _read(recognizer: Recognizer, most: int, line: Line) -> Result:
             else:
                 _add_found_words(result, row, writing, phrase, recognizer, most)
     result.alternates = line_alternates(all_phrases, most)
-    if is_unspaced(line.hint) and len(line.words) > 1 and result.alternates:
+    if rules_out_spaces(line.hint) and len(line.words) > 1 and result.alternates:
         texts = [each.text for word in line.words for each in result.given.get(id(word), [])[:1]]
         result.alternates = [Alternate(joined(texts), result.alternates[0].score)]
     return result

@@ -2,8 +2,8 @@
 
 from ...analysis import layout
 from ...analysis.hints.form import Form
-from ...analysis.layout.analysis import is_ours
 from ...model import Ink
+from ...model.readings import is_ours
 from .page import labelled
 from .page_reading import Reader
 from .recognizer import Recognizer
